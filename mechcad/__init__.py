@@ -1,0 +1,53 @@
+"""From y = f(x) to a band-driven wheel that a workshop can cut.
+
+The names in ``__all__`` are the whole public interface. They load on first use, so that the
+command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mechcad.band.findings import Finding, Refusal
+    from mechcad.band.mechanism import Mechanism
+    from mechcad.design.errors import InputError, MechcadError
+    from mechcad.design.files import load
+    from mechcad.design.model import Design
+    from mechcad.pipeline import build, check, synthesize
+
+__version__ = "0.1.0"
+__all__ = [
+    "Design",
+    "Finding",
+    "InputError",
+    "Mechanism",
+    "MechcadError",
+    "Refusal",
+    "build",
+    "check",
+    "load",
+    "synthesize",
+]
+
+_HOMES = {
+    "Design": "design.model",
+    "Finding": "band.findings",
+    "InputError": "design.errors",
+    "Mechanism": "band.mechanism",
+    "MechcadError": "design.errors",
+    "Refusal": "band.findings",
+    "build": "pipeline",
+    "check": "pipeline",
+    "load": "design.files",
+    "synthesize": "pipeline",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mechcad' has no attribute {name!r}")
+    return getattr(import_module(f"mechcad.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Synthesis, limits and measurement of band mechanisms: arrays in, arrays out."""

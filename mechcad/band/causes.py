@@ -1,0 +1,119 @@
+"""Put limits into words: the cause, the x where it begins, and what to change."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mechcad.band.findings import Finding
+from mechcad.band.limits import LONGEST_SPAN, Limit
+from mechcad.design.motion import Motion
+
+_MOST_PLACES = 6  # of one kind; the rest are counted
+
+# For each kind of limit: its code, its title, what happens, and the remedy.
+_WORDS = {
+    "pole": (
+        "pole",
+        "pole in the target",
+        "the target runs off to infinity or has a corner, and no profile can follow it",
+        "Keep target.range to one side of the pole, or change the formula",
+    ),
+    "asymptote": (
+        "asymptote",
+        "asymptote",
+        "the band stops turning against the wheel, so the profile runs off to infinity",
+        "Against an asymptote, change {layout}, or reverse one link's direction",
+    ),
+    "long": (
+        "asymptote",
+        "asymptote nearby",
+        f"the profile runs off so far that the free span is over {LONGEST_SPAN / 1000:g} m long",
+        "Against an asymptote, change {layout}, or reverse one link's direction",
+    ),
+    "cusp": (
+        "cusp",
+        "cusp",
+        "the profile doubles back on itself",
+        "Against a cusp, change {layout}, or choose a target that bends less",
+    ),
+    "dead-input": (
+        "dead-center",
+        "dead centre",
+        "the input's lever arm is zero, so the output stands or would have to turn back",
+        "The target must rise or fall throughout, and the band must not line up with a pivot or "
+        "stand square to a guide: change {layout}",
+    ),
+    "dead-output": (
+        "dead-center",
+        "dead centre",
+        "the output's lever arm is zero, so the band cannot move it",
+        "The target must rise or fall throughout, and the band must not line up with a pivot or "
+        "stand square to a guide: change {layout}",
+    ),
+    "thick": (
+        "band-too-thick",
+        "band too thick for the curve",
+        "the profile's radius is less than half of band.thickness",
+        "Use a thinner band (band.thickness), or make the whole layout larger",
+    ),
+    "shaft": (
+        "no-room-for-shaft",
+        "no room for the shaft",
+        "the band's line comes too near the wheel's pivot",
+        "Use a smaller wheel.bore, give the wheel less travel, or make the whole layout larger",
+    ),
+    "outside": (
+        "no-room-for-shaft",
+        "no room for the shaft",
+        "the band passes between the pivot and the profile, so the shaft lies outside the wheel",
+        "To bring the pivot inside the profile, change {layout}",
+    ),
+    "hub": (
+        "no-room-for-shaft",
+        "no room for the shaft",
+        "the body cannot hold its bore or mounting holes, their fixing and the clamp's screws",
+        "Use a smaller wheel.bore or clamp.screw, another wheel.fixing, or a larger layout",
+    ),
+    "span": (
+        "span-cuts-wheel",
+        "the free span cuts the wheel",
+        "the band wraps so far that it meets the body or the clamp",
+        "Give the wheel less travel, so that the band wraps less, or make the layout larger",
+    ),
+    "short": (
+        "mate-hits-wheel",
+        "the mate hits the wheel",
+        "the free length is too short for the pin to clear the wheel",
+        "Move the pin further from the wheel: change {layout}",
+    ),
+}
+
+
+def describe(motion: Motion, limits: Sequence[Limit]) -> list[Finding]:
+    """One finding for each place, in the order of the range."""
+    keys = [f"layout.{key}" for key in (*motion.structure.dimensions, "input_start")]
+    layout = ", ".join(keys) + " or layout.output_start"
+    findings: list[tuple[float, Finding]] = []
+    for kind, (code, title, effect, remedy) in _WORDS.items():
+        places = [limit for limit in limits if limit.kind == kind]
+        if kind == "long":
+            places = [limit for limit in places if not _holds_asymptote(limit, limits)]
+        for number, limit in enumerate(places[:_MOST_PLACES], 1):
+            start, end = motion.x(np.array([limit.start, limit.end])).tolist()
+            where = f"at x = {motion.show(start)}"
+            if motion.show(start) != motion.show(end):
+                where = f"from x = {motion.show(start)} to {motion.show(end)}"
+            if number == _MOST_PLACES < len(places):
+                where += f", and in {len(places) - number} more places"
+            message = f"{title} {where}: {effect}"
+            findings.append(
+                (limit.start, Finding(code, message, remedy.format(layout=layout), start))
+            )
+    return [finding for _, finding in sorted(findings, key=lambda pair: pair[0])]
+
+
+def _holds_asymptote(stretch: Limit, limits: Sequence[Limit]) -> bool:
+    return any(
+        limit.kind == "asymptote" and stretch.start - 1e-3 <= limit.start <= stretch.end + 1e-3
+        for limit in limits
+    )

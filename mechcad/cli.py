@@ -1,0 +1,131 @@
+"""The command line. Heavy imports wait until a command needs them."""
+
+import io
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import mechcad
+from mechcad.design.errors import InputError, MechcadError, quoted, suggestion
+
+app = typer.Typer(
+    help="From y = f(x) to a band-driven wheel that a workshop can cut.",
+    epilog="Exit status: 0 done; 1 cannot be made; 2 bad input, usage or output folder.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN.toml", help="The design file.")]
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"mechcad {mechcad.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def build(
+    design: DesignFile,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
+        "out"
+    ),
+    parts: Annotated[str | None, typer.Option(help="Parts, with commas. Default: all.")] = None,
+    formats: Annotated[
+        str | None, typer.Option(help="Any of dxf,step,stl,svg. Default: all.")
+    ] = None,
+) -> None:
+    """Write the workshop files, read them back and measure them."""
+    summary = mechcad.build(mechcad.load(design), output, parts=parts, formats=formats)
+    _show(summary)
+    print(f"Wrote {len(summary['files']) + 1} files to {output}")
+
+
+@app.command()
+def check(
+    design: DesignFile,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+) -> None:
+    """Say whether a design can be made, and if not, why. Writes nothing."""
+    from exporters.tables import to_json
+    from mechcad.report.summary import summarize_refusal
+
+    loaded = mechcad.load(design)
+    try:
+        summary = mechcad.check(loaded)
+    except mechcad.Refusal as refusal:
+        if as_json:
+            print(to_json(summarize_refusal(loaded, refusal)), end="")
+        raise
+    if as_json:
+        print(to_json(summary), end="")
+    else:
+        _show(summary)
+
+
+@app.command()
+def new(
+    sample: Annotated[str, typer.Argument(help="The sample to start from.")] = "test-rig",
+    output: Annotated[Path, typer.Option("--output", "-o", help="The file to write.")] = Path(
+        "design.toml"
+    ),
+    listing: Annotated[bool, typer.Option("--list", help="List the samples.")] = False,
+) -> None:
+    """Write a commented design.toml to start from."""
+    samples = _samples()
+    if listing:
+        for name, text in samples.items():
+            print(f"{name:<18}{text.splitlines()[0].lstrip('# ')}")
+        return
+    name = sample.lower().removesuffix(".toml")
+    if name not in samples:
+        raise InputError(f"unknown sample {quoted(sample)}; {suggestion(name, samples)}")
+    try:
+        with output.open("x", encoding="utf-8") as file:
+            file.write(samples[name])
+    except FileExistsError:
+        raise InputError(f"{output}: exists already; move it, or name another with -o") from None
+    except OSError as error:
+        raise InputError(f"{output}: cannot be written: {error.strerror}") from None
+    print(f"Wrote {output}. Next: mechcad build {output}")
+
+
+def _samples() -> dict[str, str]:
+    """An installed package holds a copy of the samples; a checkout has them beside it."""
+    package = Path(__file__).parent
+    home = package / "samples" if (package / "samples").is_dir() else package.parent / "samples"
+    return {path.stem: path.read_text("utf-8") for path in sorted(home.glob("*.toml"))}
+
+
+def _show(summary: dict[str, Any]) -> None:
+    from mechcad.report.text import lines
+
+    print("\n".join(lines(summary)))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # A polite kill unwinds as Ctrl-C does, so that the output folder is put back.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="mechcad")
+    except MechcadError as error:
+        print(f"mechcad: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

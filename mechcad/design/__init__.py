@@ -1,0 +1,1 @@
+"""Read and validate what users write: design files, formulas, tables and units."""

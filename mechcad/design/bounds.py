@@ -1,0 +1,13 @@
+"""Limits on what users may write. Each lies well above real use and keeps refusals quick."""
+
+DESIGN_BYTES = 1_000_000
+KEY_DEPTH = 64  # dotted TOML keys cost time and memory with the square of their depth
+NAME_CHARACTERS = 200
+FORMULA_CHARACTERS = 4_000
+FORMULA_DEPTH = 50  # brackets, signs and powers inside one another
+EXPONENT = 1_000
+TABLE_BYTES = 20_000_000
+LENGTH = 100_000.0  # mm; any dimension or position
+ANGLE = 36_000.0  # deg; any angle
+FINEST_ACCURACY = 1e-5  # deg or mm; below it the CAD kernel's own 1e-7 mm begins to show
+TARGET_SAMPLES = 100_000  # a target that needs more to be followed oscillates too fast

@@ -1,0 +1,91 @@
+"""Design files: TOML to a Design, and back."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from mechcad.design import bounds
+from mechcad.design.errors import InputError, quoted
+from mechcad.design.model import Design
+from mechcad.design.text import UNREADABLE, read_text
+
+_DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+[\w"'-]++[ \t]*+){{{bounds.KEY_DEPTH}}}[.=\]]""")
+
+
+def load(path: str | os.PathLike[str]) -> Design:
+    """Read a design file. Raises InputError with the file, the key and the cause."""
+    source = Path(path)
+    with naming(source):
+        values = _parse(read_text(source, bounds.DESIGN_BYTES))
+        stem = "".join(c if c.isprintable() else "_" for c in source.stem)
+        values.setdefault("name", stem[: bounds.NAME_CHARACTERS])
+        target = values.get("target")
+        if isinstance(target, dict) and isinstance(target.get("table"), str):
+            target["table"] = (source.parent / target["table"].replace("\\", "/")).absolute()
+        design = Design(**values)
+        if UNREADABLE in design.name:
+            raise InputError("name: is in an unknown encoding; save the file as UTF-8")
+    design._source = source.absolute()
+    return design
+
+
+def source_of(design: Design) -> Path | None:
+    """The file from which a design was loaded."""
+    return design._source
+
+
+@contextmanager
+def naming(source: Path | None) -> Iterator[None]:
+    """Put the file's name before each line of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        if source is None:
+            raise
+        shown = source.relative_to(Path.cwd()) if source.is_relative_to(Path.cwd()) else source
+        raise InputError("\n".join(f"{shown}: {line}" for line in str(error).split("\n"))) from None
+
+
+def dumps(design: Design, table_name: str) -> str:
+    """A design as TOML. A table, or a callable written as one, is named ``table_name``."""
+    values = design.model_dump(exclude_none=True)
+    target = values["target"]
+    if not isinstance(design.target.formula, str):
+        target.pop("formula", None)
+        target["table"] = table_name
+    text = tomli_w.dumps({key: value for key, value in values.items() if value != {}})
+    return re.sub(r"(?m)^range = \[\n +(\S+),\n +(\S+),\n\]", r"range = [\1, \2]", text)
+
+
+def _parse(text: str) -> dict[str, Any]:
+    if _DEEP_KEY.search(text):
+        raise InputError(f"a key is nested too deeply; the limit is {bounds.KEY_DEPTH} levels")
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError("brackets are nested too deeply; no value needs more than one") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"is not valid TOML: {error}{_syntax_advice(text, str(error))}") from None
+    except ValueError:
+        raise InputError("holds a number with too many digits") from None
+
+
+def _syntax_advice(text: str, message: str) -> str:
+    place = re.search(r"at line (\d+)", message)
+    line = text.rstrip().split("\n")[-1] if not place else text.split("\n")[int(place[1]) - 1]
+    advice = ""
+    if re.search("[“”„‘’]", line):
+        advice = "; use straight quotes"
+    elif re.search(r"=\s*-?\d+,\d", line):
+        advice = "; write decimals with a point"
+    elif re.search(r"=\s*-?\.\d", line):
+        advice = "; write a zero before the point, as 0.5"
+    elif re.search(r"=\s*[^\s\"'\[].*[A-Za-z°]", line.split("#")[0]):
+        advice = "; text needs quotes, and numbers take no unit"
+    return f", in {quoted(line.strip())}{advice}"

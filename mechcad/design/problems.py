@@ -1,0 +1,57 @@
+"""Turn pydantic's findings into messages that give the key, the cause and the remedy."""
+
+import re
+from collections.abc import Iterator
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from mechcad.design.errors import quoted, suggestion
+
+_MOST_SHOWN = 8
+
+
+def explain(error: ValidationError, model: type[BaseModel]) -> str:
+    """One line a problem. Unknown keys come first, since a misspelling also causes a gap."""
+    problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+    return "\n".join(_line(problem, model) for problem in problems[:_MOST_SHOWN])
+
+
+def _keys(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, bool]]:
+    """Every dotted key, and whether it must be given."""
+    for name, field in model.model_fields.items():
+        yield prefix + name, field.is_required()
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            yield from _keys(field.annotation, f"{prefix}{name}.")
+
+
+def _line(problem: ErrorDetails, model: type[BaseModel]) -> str:
+    path = [part for part in problem["loc"] if isinstance(part, str)]
+    key, kind, given = ".".join(path), problem["type"], quoted(problem["input"])
+    keys = dict(_keys(model))
+    if kind == "extra_forbidden":
+        shown = key if re.fullmatch(r"[\w.-]{1,60}", key) else quoted(key)
+        return f"{shown}: unknown key; {_advice(path, list(keys))}"
+    if kind == "missing":
+        inner = [name for name, needed in keys.items() if needed and name.startswith(key + ".")]
+        return f"{inner[0] if inner else key}: missing; it has no default"
+    if kind == "value_error":
+        return f"{key}: {problem['ctx']['error']}"
+    if kind == "finite_number":
+        return f"{key}: must be a finite number, not {given}"
+    if kind == "model_type":
+        return f"{key}: must be a table, [{key}], not {given}"
+    if kind == "float_type":
+        return f"{key}: must be a plain number, with no quotes and no unit, not {given}"
+    return f"{key}: {problem['msg'].replace('Input should', 'must')}, not {given}"
+
+
+def _advice(path: list[str], keys: list[str]) -> str:
+    section, name = ".".join(path[:-1]), path[-1]
+    split = [key.rpartition(".") for key in keys]
+    advice = suggestion(name, [leaf for table, _, leaf in split if table == section])
+    homes = [table for table, _, leaf in split if leaf == name]
+    if homes:
+        places = (f"under [{home}]" if home else "above the first table" for home in homes)
+        return "it belongs " + " or ".join(places)
+    return advice

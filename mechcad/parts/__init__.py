@@ -1,0 +1,1 @@
+"""Each part as a description, from which both its outline and its solid follow."""

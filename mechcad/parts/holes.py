@@ -1,0 +1,110 @@
+"""Place the wheel's holes: the bore and its fixing or the mounting holes, and the index mark."""
+
+import cmath
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from mechcad.geometry.outline import Array, spot, xy
+from mechcad.parts.plate import Drilling, Hole
+from mechcad.parts.sizes import Sizes, wall_round
+from mechcad.parts.standard import Screw, screw_up_to
+
+# Square to the axes first, as a machinist would have it.
+_DIRECTIONS = sorted(range(0, 360, 5), key=lambda deg: (deg % 90 > 0, deg % 45 > 0, deg % 15 > 0))
+_INDEX_DIAMETERS = (8, 6, 5, 4, 3, 2, 1.5, 1, 0.5)
+
+
+def fix_on_shaft(
+    sizes: Sizes, body: shapely.Polygon, running: shapely.Geometry, taken: shapely.Geometry
+) -> tuple[Hole, list[Drilling]] | None:
+    """The bore with a keyway, or with a set screw that comes out where no band is ``running``."""
+    assert sizes.bore is not None
+    wall = wall_round(sizes.bore)
+    directions = [cmath.rect(1, math.radians(deg)) for deg in _DIRECTIONS]
+    if sizes.key:
+        solid = body.exterior.union(taken)
+        floor = sizes.bore / 2 + sizes.key.hub_depth
+        room = shapely.distance(solid, shapely.points(xy(floor * np.array(directions))))
+        good = min(2 * sizes.bore, room[:4].max() if room[:4].max() > 2 * wall else room.max())
+        for index in np.argsort(-np.minimum(room, good), kind="stable")[:8]:
+            bore = Hole("bore", 0j, sizes.bore, sizes.key, directions[index])
+            if body.contains(bore.shape) and solid.distance(bore.shape) >= 0.6 * wall:
+                return bore, []
+        return None
+
+    screw = screw_up_to(min(0.6 * sizes.bore, sizes.thickness / 1.5))
+    rays = shapely.linestrings(xy(np.outer(directions, [0, 3 * sizes.extent + 10 * sizes.bore])))
+    needed = screw.diameter / 2 + 0.1
+    clear = shapely.distance(rays, running.union(taken)) > needed
+    options = []
+    for index in np.flatnonzero(clear):
+        crossing = rays[index].intersection(body.exterior)
+        if isinstance(crossing, shapely.Point):
+            depth = math.hypot(crossing.x, crossing.y)
+            # On a steeply slanted edge the drill would skid, and leave a sliver.
+            ahead = spot((depth + screw.diameter) * directions[index])
+            square = body.distance(ahead) > 0.7 * screw.diameter
+            if square and depth >= sizes.bore / 2 + 0.8 * screw.diameter:
+                options.append((depth * (1 + index / 200), depth, directions[index]))
+    if not options:
+        return None
+    _, depth, direction = min(options, key=lambda option: option[0])
+    drilling = Drilling("set screw", depth * direction, -direction, depth, screw)
+    return Hole("bore", 0j, sizes.bore), [drilling]
+
+
+def mounting_holes(screw: Screw, points: Array, normals: Array, inset: float) -> list[Hole]:
+    """Two holes on whole millimetres, at least ``inset`` inside the tangent at every point.
+
+    ``normals`` point inward. A shoe's tangents span less than a half turn, so going deeper
+    along the mean normal always finds room: side by side, or else one behind the other.
+    """
+    inward = normals[0] + normals[-1]
+    inward /= abs(inward)
+    middle, chord = (points[0] + points[-1]) / 2, points[-1] - points[0]
+    spacing = max(0.45 * abs(chord), 2.5 * screw.head)
+
+    def depth(point: complex) -> float:
+        lacking = inset + 0.75 - (np.conj(normals) * (point - points)).real
+        return float((lacking / np.maximum((np.conj(normals) * inward).real, 1e-3)).max())
+
+    beside = [middle + side * spacing / 2 * chord / abs(chord) for side in (-1, 1)]
+    deep = max(map(depth, beside))
+    centers = [center + deep * inward for center in beside]
+    if deep > max(depth(middle), 0) + spacing:
+        centers = [middle + (depth(middle) + step) * inward for step in (0, spacing)]
+    return [Hole("mounting", complex(np.round(center)), screw.clearance) for center in centers]
+
+
+def index_hole(
+    sizes: Sizes, body: shapely.Polygon, taken: Sequence[shapely.Geometry], start: float | complex
+) -> Hole | None:
+    """A small hole that marks the start position.
+
+    For a wheel, ``start`` is its angle, and the hole then lies in a round direction from the
+    pivot, as far out as it can. For a shoe it is the first contact, and the hole lies near it.
+    """
+    free = body.simplify(sizes.gap / 10).difference(shapely.union_all(taken))
+    for diameter in _INDEX_DIAMETERS:
+        if diameter > max(1.0, min(sizes.extent / 25, 0.6 * sizes.thickness)):
+            continue
+        step = 1.0 if diameter >= 2 else 0.1
+        room = free.buffer(-(1.5 if diameter > 1 else 1.0) * diameter)
+        if room.is_empty:
+            continue
+        if isinstance(start, complex):
+            inner = room.buffer(-0.75 * step)
+            if inner.is_empty:
+                continue
+            nearest = complex(*shapely.shortest_line(inner, spot(start)).coords[0])
+            return Hole("index", complex(np.round(nearest / step) * step), diameter)
+        radii = step * np.arange(1, math.ceil(1.5 * sizes.extent / step))
+        for directions in (_DIRECTIONS[:4], _DIRECTIONS[4:]):
+            places = np.outer(radii, np.exp(1j * (np.radians(directions) - start))).ravel()
+            inside = np.flatnonzero(shapely.contains_xy(room, places.real, places.imag))
+            if len(inside):
+                return Hole("index", complex(places[inside[-1]]), diameter)
+    return None

@@ -1,0 +1,259 @@
+"""Close a profile into a wheel or a shoe.
+
+From the profile's free end the outline runs on a little, turns a corner, passes round the hub
+where it must, turns another corner onto the clamp's seat, and leads back to the tie. With both
+corners convex that is the convex hull; with the second one hollow it is a snail with a step.
+Seats are tried from the gentlest on, until the body clears the band and the pin throughout.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import permutations, product
+
+import numpy as np
+import shapely
+
+from mechcad.band.mechanism import Mechanism
+from mechcad.geometry.belt import Disc, belt
+from mechcad.geometry.outline import Arc, Samples, flatten, spot, xy
+from mechcad.parts.holes import fix_on_shaft, index_hole, mounting_holes
+from mechcad.parts.plate import Drilling, Hole, Plate
+from mechcad.parts.seat import Seat
+from mechcad.parts.sizes import Sizes, sizes_of, wall_round
+from mechcad.parts.standard import Screw
+
+_RUN_ON = math.radians(5)
+_LONGEST_RUN_ON = 0.05  # of the wheel's extent, where the profile ends nearly straight
+_LEAD_ANGLES = (15, 30, 45, 60, 80, 100)  # deg by which the seat may tilt into the body
+_SAMPLES = 361
+_LEAST_CORNER = 0.5  # mm
+
+
+class NoBody(Exception):
+    """No body fits the profile. ``kind`` is the kind of limit that the best attempt met."""
+
+    def __init__(self, kind: str) -> None:
+        super().__init__(kind)
+        self.kind = kind
+
+
+@dataclass(frozen=True)
+class Wheel:
+    """The profiled part, in its link's frame."""
+
+    plate: Plate
+    seat: Seat
+    sizes: Sizes
+    run_on: Arc  # from the seat's lead to the tie
+    shape: shapely.Polygon  # the outline, near enough for clearances
+
+
+def make_wheel(mechanism: Mechanism) -> Wheel:
+    """The preferred body that works. Raises NoBody if there is none."""
+    search = _Search(mechanism, sizes_of(mechanism))
+    for screw, count in product(search.sizes.clamp_screws, search.sizes.clamp_counts):
+        cramped = None
+        for wheel in search.wheels(screw, count):
+            # A straight driver is best, but a bent key will do under a snail's overhang.
+            if not wheel.shape.intersects(
+                wheel.seat.above(search.sizes.extent, screw.diameter / 2)
+            ):
+                return wheel
+            cramped = cramped or wheel
+        if cramped:
+            return cramped
+    raise NoBody(search.obstacle)
+
+
+def obstacle(mechanism: Mechanism) -> str | None:
+    """What stands in the way of even the smallest clamp; a quick forecast of ``make_wheel``."""
+    try:
+        search = _Search(mechanism, sizes_of(mechanism))
+    except NoBody as error:
+        return error.kind
+    sizes = search.sizes
+    found = next(search.wheels(sizes.clamp_screws[-1], sizes.clamp_counts[-1]), None)
+    return None if found else search.obstacle
+
+
+class _Search:
+    def __init__(self, mechanism: Mechanism, sizes: Sizes) -> None:
+        self.mechanism, self.sizes, self.turn = mechanism, sizes, mechanism.turn
+        self.band = mechanism.design.band.thickness
+        self.profile = Samples(*mechanism.surface(_SAMPLES))
+        self.deflection = min(sizes.gap / 20, self.band / 10)
+        # The furthest that any attempt came tells why none worked.
+        self.obstacle = "span" if mechanism.wrap > 200 else "hub"
+
+        laid = mechanism.laid
+        self.radii = abs(laid.radius) - self.band / 2
+        points, headings = self.profile.points, self.profile.headings
+        sweeps = np.minimum(_RUN_ON, _LONGEST_RUN_ON * sizes.extent / self.radii[[0, -1]])
+        before, after = (self.turn * sweeps).tolist()
+        self.run_on = Arc.leaving(
+            points[0], headings[0] + math.pi, self.radii[0], -before
+        ).reversed()
+        self.run_off = Arc.leaving(points[-1], headings[-1], self.radii[-1], after)
+        self.first_heading, self.last_heading = headings[0] - before, headings[-1] + after
+
+        # One span to a degree: what reaches in between two spans also crosses one of them.
+        turned = abs(mechanism.headings - mechanism.headings[0])
+        chosen = np.union1d(
+            np.unique(np.degrees(turned) // 1, return_index=True)[1], [len(turned) - 1]
+        )
+        ends = np.stack([laid.contact[chosen], laid.pin[chosen]], axis=1)
+        inner_face = ends - 0.49j * self.turn * self.band * laid.direction[chosen, None]
+        self.spans = shapely.multilinestrings(xy(inner_face))
+        self.late_spans = shapely.multilinestrings(xy(ends[turned[chosen] > math.pi / 2]))
+        self.pin_path = shapely.LineString(xy(laid.pin))
+        shapely.prepare([self.spans, self.late_spans, self.pin_path])
+        bare = shapely.LineString(xy(points))
+        if not bare.is_simple or self.spans.intersects(bare):
+            raise NoBody("span")
+
+    def wheels(self, screw: Screw, count: int) -> Iterator[Wheel]:
+        for seat, corner in self._seats(screw, count):
+            rear = shapely.LineString(xy(flatten(seat.edges, self.deflection)))
+            clamp = seat.above(seat.height(self.band))
+            if shapely.dwithin(
+                self.late_spans, [rear, clamp], self.band / 2 + self.sizes.gap
+            ).any():
+                self.obstacle = "span" if self.obstacle != "short" else "short"
+                continue
+            mounts, anchors = self._anchors(seat)
+            for closure in self._closures(seat, anchors, corner):
+                wheel = self._wheel(seat, closure, mounts, anchors)
+                if wheel:
+                    yield wheel
+                    break
+
+    def _seats(self, screw: Screw, count: int) -> Iterator[tuple[Seat, float]]:
+        """Seats, each with the radius of the outline's corners."""
+        corner, start = self.sizes.corner, self.run_on.start
+        tight = max(_LEAST_CORNER, corner / 2)
+        gentle = float(np.clip(self.radii.min(), corner, 4 * corner))
+        tangent = Seat(start, self.first_heading, self.turn, (), screw, count)
+        for radius, nose in ((gentle, corner), (max(tight, 2 * self.band), tight)):
+            yield tangent, nose
+            for angle in _LEAD_ANGLES:
+                sweep = self.turn * math.radians(angle)
+                lead = Arc.leaving(start, self.first_heading + math.pi, radius, -sweep).reversed()
+                heading = self.first_heading - sweep
+                yield replace(tangent, front=lead.start, heading=heading, lead=(lead,)), nose
+        # On a very small wheel the screws find room only on a lug, clear of the bore.
+        for pitches in (0.5, 1, 2):
+            front = start - pitches * tangent.pitch * tangent.axis
+            yield replace(tangent, front=front, lead=(Arc(front, start),)), tight
+
+    def _anchors(self, seat: Seat) -> tuple[list[Hole], list[Disc]]:
+        """A shoe's mounting holes, and the discs of material that the body must enclose."""
+        sizes, profile = self.sizes, self.profile
+        points = np.concatenate([[seat.back], profile.points, [self.run_off.end]])
+        headings = np.concatenate([[seat.heading], profile.headings, [self.last_heading]])
+        normals = 1j * self.turn * np.exp(1j * headings)
+        if sizes.mounting:
+            boss = max(1.2 * sizes.mounting.head, 2 * sizes.corner)
+            points[0] -= seat.outward * max(0, seat.depth + sizes.mounting.head - boss)
+            holes = mounting_holes(sizes.mounting, points, normals, boss)
+            return holes, [Disc(hole.center, self.turn * boss) for hole in holes]
+        assert sizes.bore is not None
+        least = sizes.bore / 2 + wall_round(sizes.bore)
+        widest = 0.8 * -(np.conj(normals) * points).real[1:-1].max()
+        wanted = min(max(1.5 * sizes.bore, 3 * sizes.corner), widest, abs(seat.back))
+        return [], [Disc(0j, self.turn * max(least, wanted))]
+
+    def _closures(self, seat: Seat, anchors: list[Disc], corner: float) -> Iterator[list[Arc]]:
+        """Paths from the run-on to the seat that complete one turn, the simplest first."""
+        remaining = self.turn * math.tau - (self.last_heading - seat.heading)
+        discs, turn = [*anchors, seat.backing], self.turn
+        throat = seat.headroom(self.band) / 2 + self.sizes.gap
+        corners = list(product((corner, -corner), (corner, -corner, -throat)))
+        for count in range(len(discs) + 1):
+            for (nose, heel), between in product(corners, permutations(discs, count)):
+                first = Disc.touching(self.run_off.end, self.last_heading, turn * nose)
+                last = Disc.touching(seat.back, seat.heading, turn * heel)
+                path = belt([first, *between, last], self.last_heading, seat.heading) or []
+                sweeps = [arc.sweep for arc in path]
+                if path and abs(sum(sweeps) - remaining) < 1 and max(map(abs, sweeps)) < 4:
+                    yield path
+
+    def _wheel(
+        self, seat: Seat, closure: list[Arc], mounts: list[Hole], anchors: list[Disc]
+    ) -> Wheel | None:
+        sizes = self.sizes
+        edges = (self.run_off, *closure, *seat.edges, self.run_on)
+        rest = flatten(edges, self.deflection)
+        body = shapely.Polygon(xy(np.concatenate([self.profile.points, rest[1:-1]])))
+        if not body.is_valid or not self._encloses(body, seat, closure, anchors):
+            return None
+
+        back = shapely.LineString(xy(rest))
+        room = seat.above(seat.headroom(self.band))
+        if self.spans.intersects(back) or body.intersects(room) or self._pinches(seat, closure):
+            self.obstacle = "span" if self.obstacle != "short" else "short"
+            return None
+        clamp = seat.above(seat.height(self.band))
+        if shapely.dwithin(self.pin_path, [body, clamp], sizes.pin / 2 + sizes.gap).any():
+            self.obstacle = "short"
+            return None
+
+        holes, drillings = list(mounts), seat.drillings
+        if sizes.bore:
+            running = np.concatenate([[seat.back, seat.front], self.profile.points, rest[:2]])
+            taken = shapely.union_all([drilling.shape for drilling in drillings])
+            fixed = fix_on_shaft(sizes, body, shapely.LineString(xy(running)).union(clamp), taken)
+            if not fixed:
+                return None
+            holes.append(fixed[0])
+            drillings += fixed[1]
+        index = index_hole(sizes, body, self._footprints(holes, drillings), self._start())
+        if not index:
+            return None
+        plate = Plate(edges, sizes.thickness, (*holes, index), tuple(drillings), self._curve)
+        return Wheel(plate, seat, sizes, self.run_on, body)
+
+    def _encloses(
+        self, body: shapely.Polygon, seat: Seat, closure: list[Arc], anchors: list[Disc]
+    ) -> bool:
+        """Whether the hub and the clamp's holes have their walls, and the body has no thin neck."""
+        sizes = self.sizes
+        hole = sizes.mounting.clearance if sizes.mounting else sizes.bore or 0
+        threads = shapely.union_all([drilling.shape for drilling in seat.drillings])
+        back = shapely.LineString(xy(flatten(closure, self.deflection)))
+        for anchor in anchors:
+            center = spot(anchor.center)
+            if (
+                not body.contains(center)
+                or body.exterior.distance(center) < hole / 2 + 0.95 * wall_round(hole)
+                or back.distance(center) < 0.7 * abs(anchor.radius)
+                or threads.distance(center) < hole / 2 + seat.wall
+            ):
+                return False
+        sunk = threads.buffer(seat.wall).difference(seat.above(seat.depth).buffer(2 * seat.wall))
+        core = body.buffer(-0.4 * max(_LEAST_CORNER, sizes.corner / 2))
+        return bool(body.contains(sunk)) and isinstance(core, shapely.Polygon)
+
+    def _pinches(self, seat: Seat, closure: list[Arc]) -> bool:
+        """Whether a snail's overhang leaves the band no room on its way to the clamp."""
+        if self.mechanism.wrap < 180:
+            return False
+        under = flatten([*seat.lead, self.run_on], self.deflection)
+        lead = np.concatenate([under, self.profile.points[: _SAMPLES // 4]])
+        over = np.concatenate([self.profile.points[-_SAMPLES // 4 :], flatten(closure[:2], 1)])
+        lines = [shapely.LineString(xy(points)) for points in (lead, over)]
+        return bool(lines[0].distance(lines[1]) < self.band + self.sizes.gap)
+
+    def _footprints(self, holes: list[Hole], drillings: list[Drilling]) -> list[shapely.Geometry]:
+        """What the index mark must keep clear of: holes, threads and screw heads."""
+        shapes = [item.shape for item in (*holes, *drillings)]
+        if self.sizes.mounting:
+            shapes += [spot(hole.center).buffer(self.sizes.mounting.head / 2) for hole in holes]
+        return shapes
+
+    def _start(self) -> float | complex:
+        band, link = self.mechanism.band, self.mechanism.structure.wheel
+        return float(band.positions[link][0]) if self.sizes.bore else complex(band.contact[0])
+
+    def _curve(self, count: int) -> Samples:
+        return Samples(*self.mechanism.surface(count))

@@ -1,0 +1,25 @@
+"""A summary as the command line prints it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+
+def lines(summary: dict[str, Any]) -> Iterator[str]:
+    band, wheel = summary["band"], summary["wheel"]
+    yield f"{summary['name']}: {summary['structure']}, can be made"
+    for link in ("input", "output"):
+        motion = summary[link]
+        yield f"  {link:<7} {motion['start']:.6g} to {motion['end']:.6g} {motion['unit']}"
+    size = " x ".join(f"{round(length, 1):g}" for length in wheel["size"])
+    yield f"  wheel   {size} mm, on the {wheel['link']}"
+    yield (
+        f"  band    {band['thickness']:g} x {band['width']:g} mm {band['material']}, "
+        f"{band['length']:.3f} mm from tie to pin, wraps {band['wrap']:.0f} deg {band['sense']}"
+    )
+    if summary["errors"]:
+        yield "Worst output error, measured with a taut band:"
+    unit = summary["output"]["unit"]
+    for kind, result in summary["errors"].items():
+        yield f"  {kind:<7} {result['error']:.6f} {unit} (allowed {result['limit']:g})"
+    for finding in summary["findings"]:
+        yield f"Warning: {finding['message']}. {finding['remedy']}."
