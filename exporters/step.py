@@ -1,5 +1,6 @@
 """STEP files. Importing this module imports CadQuery."""
 
+import math
 import re
 from pathlib import Path
 from typing import Any
@@ -7,11 +8,8 @@ from typing import Any
 import cadquery as cq
 import numpy as np
 from numpy.typing import NDArray
-from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve
-from OCP.BRepAlgoAPI import BRepAlgoAPI_Section
 from OCP.GCPnts import GCPnts_QuasiUniformDeflection
-from OCP.gp import gp_Dir, gp_Pln, gp_Pnt
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Message import Message, Message_Gravity
 
@@ -19,7 +17,7 @@ from exporters import ExportError
 
 _TRANSLATOR = re.compile(r"'Open CASCADE STEP translator[^']*'")
 _STAMP = re.compile(r"FILE_NAME\('[^']*','[^']*'")
-_JOINED = 1e-4  # mm between the ends of two edges of one section
+_JOINED = 1e-4  # mm between the ends of two edges of one outline
 
 # The translator otherwise prints its statistics on the user's screen.
 for _printer in Message.DefaultMessenger_s().Printers():
@@ -27,14 +25,17 @@ for _printer in Message.DefaultMessenger_s().Printers():
 
 
 def quote(text: str) -> str:
-    """Text as an ISO 10303-21 string, which holds printable ASCII only."""
+    """Text as an ISO 10303-21 string, which holds printable ASCII only.
+
+    Quotes and backslashes are encoded too, since some readers stumble over their doubled forms.
+    """
 
     def escape(match: re.Match[str]) -> str:
         wide = max(map(ord, match[0])) > 0xFFFF
         digits = "".join(f"{ord(character):0{8 if wide else 4}X}" for character in match[0])
         return f"\\X{4 if wide else 2}\\{digits}\\X0\\"
 
-    return "'" + re.sub(r"[^ -~]+", escape, text.replace("\\", "\\\\").replace("'", "''")) + "'"
+    return "'" + re.sub(r"(?:[^ -~]|['\\])+", escape, text) + "'"
 
 
 def write_solid(path: Path, solid: cq.Solid, name: str) -> None:
@@ -56,21 +57,27 @@ def read_solid(path: Path) -> cq.Solid:
     return solids[0]
 
 
-def middle_section(solid: cq.Solid, deflection: float) -> list[NDArray[Any]]:
-    """The closed loops at half the solid's height, as complex points."""
-    heights = [BRep_Tool.Pnt_s(vertex.wrapped).Z() for vertex in solid.Vertices()]
-    plane = gp_Pln(gp_Pnt(0, 0, (min(heights) + max(heights)) / 2), gp_Dir(0, 0, 1))
-    section = BRepAlgoAPI_Section(solid.wrapped, plane, False)
-    section.Approximation(True)
-    section.Build()
-    pieces = [_points(edge, deflection) for edge in cq.Shape.cast(section.Shape()).Edges()]
+def prism_outline(solid: cq.Solid, deflection: float) -> list[NDArray[Any]]:
+    """The closed loops of a solid that is extruded along z, as complex points.
+
+    They come from the bottom face, once the top face is seen to lie straight above it. A section
+    would be only the kernel's approximation, and on a long face that is off by hundredths.
+    """
+    (bottom, *others), top = (cq.Workplane(obj=solid).faces(end).objects for end in ("<Z", ">Z"))
+    assert isinstance(bottom, cq.Face)
+    faces = cq.Compound.makeCompound(face for face in top if isinstance(face, cq.Face))
+    shift = faces.Center() - bottom.Center()
+    alike = math.isclose(faces.Area(), bottom.Area(), rel_tol=1e-6)
+    if others or not alike or math.hypot(shift.x, shift.y) > _JOINED:
+        raise ExportError("its sides are not upright")
+    pieces = [_points(edge, deflection) for edge in bottom.Edges()]
     loops = []
     while pieces:
         loop = pieces.pop()
         while abs(loop[-1] - loop[0]) > _JOINED:
             gaps = np.array([abs(piece[[0, -1]] - loop[-1]) for piece in pieces])
             if not pieces or gaps.min() > _JOINED:
-                raise ExportError("its middle section is not closed")
+                raise ExportError("its outline is not closed")
             index, backward = divmod(int(gaps.argmin()), 2)
             loop = np.concatenate([loop, pieces.pop(index)[:: -1 if backward else 1][1:]])
         loops.append(loop[:-1])

@@ -24,6 +24,7 @@ _MOST_STRETCHES = 6
 _SHORTEST = 0.002  # of the range; a shorter stretch is not worth suggesting
 _BACK_OFF = (0.002, 0.01, 0.04, 0.12)  # of a stretch, tried in turn, away from its limits
 _LONGEST_SUGGESTED_SPAN = 10  # layout sizes; near an asymptote the wheel grows without bound
+_JAMMED = math.radians(2)  # of transmission angle; no range is suggested that has less
 
 
 def makeable(design: Design) -> tuple[Mechanism, Wheel]:
@@ -45,16 +46,19 @@ def makeable(design: Design) -> tuple[Mechanism, Wheel]:
         found, spans = _body_limits(motion, t) if len(t) > 1 else ([], [])
         limits, working = limits + found, working + spans
     working.sort(key=lambda ends: ends[0] - ends[1])
-    changes = next(filter(None, (_tried(motion, *ends) for ends in working[:3])), None)
+    changes = next(filter(None, (_tried(motion, *ends) for ends in working[:3])), {})
     raise Refusal(describe(motion, limits), changes)
 
 
 def _sensible(motion: Motion, grid: Array, start: float, end: float) -> Array:
-    """The grid within a stretch, kept off its limits and short of a wheel of absurd size."""
+    """The grid within a stretch, short of a wheel of absurd size and of a link that would jam."""
     margin = 1e-3 * (end - start)
     t = _part(grid, start + margin * (start > 0), end - margin * (end < 1))
-    lengths = envelope(motion, t).free_length
-    return t[lengths <= max(_LONGEST_SUGGESTED_SPAN * layout_size(motion), 3 * lengths.min())]
+    band = envelope(motion, t)
+    longest = max(_LONGEST_SUGGESTED_SPAN * layout_size(motion), 3 * band.free_length.min())
+    good = (band.free_length <= longest) & (np.minimum(*band.transmission.values()) >= _JAMMED)
+    runs = np.split(t, np.flatnonzero(np.diff(good)) + 1)[0 if good[0] else 1 :: 2]
+    return max(runs, key=lambda run: run[-1] - run[0], default=t[:0])
 
 
 def _part(grid: Array, start: float, end: float) -> Array:

@@ -1,10 +1,8 @@
 """Write the wheel's files, read each one back, and measure what it would really do."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -17,12 +15,8 @@ from mechcad.design.errors import InputError
 from mechcad.design.jet import Array
 from mechcad.design.model import accuracy_of
 from mechcad.geometry.arcs import fit_arcs
-from mechcad.geometry.outline import Arc, FitError, Samples, flatten, merged, xy
-from mechcad.geometry.spline import fit_spline
+from mechcad.geometry.outline import Arc, Curve, FitError, Samples, flatten, merged, xy
 from mechcad.parts.wheel import Wheel
-
-if TYPE_CHECKING:
-    import cadquery as cq
 
 _STL_ALLOWANCE = 5.0  # times the accuracy
 _COARSEST_MESH = 0.01  # mm; beyond this, facets show on the part whatever the accuracy
@@ -62,7 +56,6 @@ class WheelWriter:
         wrapped = abs(mechanism.headings - mechanism.headings[0])
         self.depth = float((mechanism.slack(mechanism.laid) / (1 + wrapped)).min())
         self.deflection = self.depth / 30
-        self.solid: Callable[[float], cq.Solid] = cache(self._solid)
 
     def outline(self) -> Measurement:
         """Measure the cutting file's outline without writing it."""
@@ -85,19 +78,34 @@ class WheelWriter:
 
     def step(self, path: Path) -> Measurement:
         from exporters import step
+        from mechcad.parts.solids import plate_solid
 
         def attempt(share: float) -> list[Array]:
-            step.write_solid(path, self.solid(share), f"{self.mechanism.design.name} wheel")
-            return step.middle_section(step.read_solid(path), self.deflection)
+            # A few more knots cost nothing, so the solid is held well inside the accuracy.
+            solid = plate_solid(self.wheel.plate, share * self.depth / 4)
+            step.write_solid(path, solid, f"{self.mechanism.design.name} wheel")
+            return step.prism_outline(step.read_solid(path), self.deflection)
 
         return self._refined(path.name, attempt)
 
     def stl(self, path: Path) -> Measurement:
         from exporters import mesh
+        from mechcad.parts.solids import plate_solid
 
         def attempt(share: float) -> list[Array]:
             deflection = share * min(2 * _STL_ALLOWANCE * self.depth, _COARSEST_MESH)
-            mesh.write_stl(path, mesh.tessellate(self.solid(share), deflection))
+            # The kernel meshes arcs with a tenth of the triangles that it spends on a spline.
+            plate = self.wheel.plate
+            tie = plate.edges[-1].end
+
+            def slack(samples: Samples) -> Array:
+                # The band is measured from the tie, so the outline is held closest there.
+                away = abs(samples.points - tie) / plate.edges[-1].length
+                return np.asarray(deflection / 8 * np.clip(away, 0.01, 1))
+
+            arcs = fit_arcs(_with_slack(plate.working_curve, slack))
+            solid = plate_solid(replace(plate, edges=(*arcs, *plate.edges[1:-1]), profile=None))
+            mesh.write_stl(path, mesh.tessellate(solid, deflection))
             return mesh.middle_section(mesh.read_stl(path))
 
         return self._refined(path.name, attempt, _STL_ALLOWANCE)
@@ -130,26 +138,28 @@ class WheelWriter:
                 continue
             if result.error <= result.limit:
                 return result
-            x, unit = result.x, self.mechanism.structure.unit("output")
+            x, unit, motion = (
+                result.x,
+                self.mechanism.structure.unit("output"),
+                self.mechanism.motion,
+            )
             fault = (
-                f"it measures {result.error:.3g} {unit} off at x = {self.mechanism.motion.show(x)}, "
+                f"it measures {result.error:.3g} {unit} off at x = {motion.show(x)}, "
                 f"and {result.limit:g} is allowed"
             )
         remedy = "Allow more in target.accuracy, or keep target.range further from a dead centre"
         raise Refusal([Finding("accuracy", f"{name} fails its check: {fault}", remedy, x)])
 
     def _arcs(self, share: float) -> list[Arc]:
-        def curve(count: int) -> Samples:
-            points, headings, lengths, slack = self.mechanism.surface(count)
-            return Samples(points, headings, lengths, share * slack)
-
-        *rest, run_on = self.wheel.plate.edges
-        return merged([run_on, *fit_arcs(curve), *rest])
-
-    def _solid(self, share: float) -> "cq.Solid":
-        from mechcad.parts.solids import plate_solid
-
         plate = self.wheel.plate
         assert plate.profile is not None
-        # A few more knots cost nothing, so the solid is held well inside the accuracy.
-        return plate_solid(plate, fit_spline(plate.profile, share * self.depth / 4))
+        arcs = fit_arcs(_with_slack(plate.profile, lambda samples: share * samples.slack))
+        return merged([plate.edges[-1], *arcs, *plate.edges[:-1]])
+
+
+def _with_slack(curve: Curve, change: Callable[[Samples], Array]) -> Curve:
+    def changed(count: int) -> Samples:
+        samples = curve(count)
+        return samples._replace(slack=change(samples))
+
+    return changed

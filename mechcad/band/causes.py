@@ -90,26 +90,41 @@ _WORDS = {
 
 
 def describe(motion: Motion, limits: Sequence[Limit]) -> list[Finding]:
-    """One finding for each place, in the order of the range."""
+    """One finding for each kind of limit, in the order in which they begin."""
     keys = [f"layout.{key}" for key in (*motion.structure.dimensions, "input_start")]
     layout = ", ".join(keys) + " or layout.output_start"
     findings: list[tuple[float, Finding]] = []
     for kind, (code, title, effect, remedy) in _WORDS.items():
-        places = [limit for limit in limits if limit.kind == kind]
+        found = _joined([limit for limit in limits if limit.kind == kind])
         if kind == "long":
-            places = [limit for limit in places if not _holds_asymptote(limit, limits)]
-        for number, limit in enumerate(places[:_MOST_PLACES], 1):
-            start, end = motion.x(np.array([limit.start, limit.end])).tolist()
-            where = f"at x = {motion.show(start)}"
-            if motion.show(start) != motion.show(end):
-                where = f"from x = {motion.show(start)} to {motion.show(end)}"
-            if number == _MOST_PLACES < len(places):
-                where += f", and in {len(places) - number} more places"
-            message = f"{title} {where}: {effect}"
-            findings.append(
-                (limit.start, Finding(code, message, remedy.format(layout=layout), start))
-            )
+            found = [limit for limit in found if not _holds_asymptote(limit, limits)]
+        if found:
+            x = motion.x(np.array([(limit.start, limit.end) for limit in found]))
+            places = tuple((start, end) for start, end in x.tolist())
+            message = f"{title} {_where(motion, places)}: {effect}"
+            finding = Finding(code, message, remedy.format(layout=layout), places[0][0], places)
+            findings.append((found[0].start, finding))
     return [finding for _, finding in sorted(findings, key=lambda pair: pair[0])]
+
+
+def _joined(limits: Sequence[Limit]) -> list[Limit]:
+    """In order, with stretches that all but touch made one. Single places stay apart."""
+    joined: list[Limit] = []
+    for limit in sorted(limits, key=lambda limit: limit.start):
+        last = joined[-1] if joined else None
+        if last and last.end > last.start and limit.start - last.end < 2e-3:
+            joined[-1] = Limit(limit.kind, last.start, max(last.end, limit.end))
+        else:
+            joined.append(limit)
+    return joined
+
+
+def _where(motion: Motion, places: Sequence[tuple[float, float]]) -> str:
+    shown = dict.fromkeys((motion.show(start), motion.show(end)) for start, end in places)
+    words = [f"at x = {a}" if a == b else f"from x = {a} to {b}" for a, b in shown]
+    if len(words) > _MOST_PLACES:
+        words[_MOST_PLACES - 1 :] = [f"in {len(words) - _MOST_PLACES + 1} more places"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _holds_asymptote(stretch: Limit, limits: Sequence[Limit]) -> bool:

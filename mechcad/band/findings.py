@@ -9,12 +9,16 @@ from mechcad.design.errors import MechcadError
 
 @dataclass(frozen=True)
 class Finding:
-    """One cause or warning. ``x`` is where it begins, in the units of the target's x."""
+    """One cause or warning. ``x`` is where it begins, in the units of the target's x.
+
+    ``places`` holds the first and last x of every stretch where a cause applies.
+    """
 
     code: str
     message: str
     remedy: str
     x: float | None = None
+    places: tuple[tuple[float, float], ...] = ()
 
     def __str__(self) -> str:
         return f"{self.message}. {self.remedy}."
@@ -31,6 +35,7 @@ class Refusal(MechcadError):
         super().__init__(causes, working)
         self.causes = tuple(causes)
         self.working = dict(working or {})
+        self._searched = working is not None
 
     def __str__(self) -> str:
         lines = ["cannot be made:", *(f"  - {cause.message}" for cause in self.causes)]
@@ -40,7 +45,7 @@ class Refusal(MechcadError):
             lines.append(f"The largest range that would work: range = [{first}, {last}]")
             if changes:
                 lines.append("  with " + ", ".join(f"{k} = {v}" for k, v in changes.items()))
-        elif any(cause.x is not None for cause in self.causes):
+        elif self._searched:
             lines.append("No part of the range was found to work.")
         lines.append("What else to change:" if self.working else "What to change:")
         lines += dict.fromkeys(f"  - {cause.remedy}" for cause in self.causes)

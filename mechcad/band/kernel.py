@@ -30,6 +30,7 @@ class Envelope:
     direction: Array  # unit vector from the pin to the contact
     free_length: Array
     radius: Array  # of the middle line; positive where the wheel lies left of `direction`
+    speed: Array  # of the pin
     swing: Array  # rate at which the span turns
     bend: Array  # the radius times the cube of that rate
     levers: dict[Link, Array]  # mm a radian for a turning link, a cosine for a sliding one
@@ -70,6 +71,7 @@ def envelope(motion: Motion, t: Array) -> Envelope:
             direction=side * line.value,
             free_length=abs(length),
             radius=bend / abs(swing) ** 3,
+            speed=abs(velocity.value),
             swing=swing,
             bend=bend,
             levers=levers,

@@ -111,7 +111,7 @@ def _margins(motion: Motion, band: Envelope, room: Room) -> dict[str, Array]:
     half = motion.design.band.thickness / 2
     with np.errstate(all="ignore"):
         # Where the pin stands still on the wheel, the span has no direction and no length.
-        still = np.isnan(band.swing)
+        still = ~(band.speed > 1e-9 * size)
         straight = abs(band.swing) < _ROOTS["asymptote"]
         exists = np.where(straight, np.nan, 1.0)
         margins = {
@@ -126,9 +126,10 @@ def _margins(motion: Motion, band: Envelope, room: Room) -> dict[str, Array]:
         if structure.turns(structure.wheel):
             lever = band.pull(structure.wheel)
             margins["shaft"] = abs(lever) - half - room.hub
-            outside = exists * np.sign(lever * band.radius)
+            pointed = abs(margins["cusp"]) < _ROOTS["cusp"]
+            outside = np.where(pointed, np.nan, exists * np.sign(lever * band.radius))
             margins["outside"] = np.where(margins["shaft"] > 0, outside, np.nan)
-    return margins
+    return {k: m if k == "short" else np.where(still, np.nan, m) for k, m in margins.items()}
 
 
 def _doubtful_cells(band: Envelope, margins: dict[str, Array], wild: Array) -> Array:
@@ -136,6 +137,7 @@ def _doubtful_cells(band: Envelope, margins: dict[str, Array], wild: Array) -> A
     with np.errstate(all="ignore"):
         line = band.direction * np.sign(band.swing)
         doubtful = abs(np.angle(line[1:] / line[:-1])) > 2 * _STEP
+        doubtful &= ~np.isnan(margins["asymptote"][1:])
         for kind, margin in margins.items():
             slope = np.pad(abs(np.diff(margin)) / widths, 1, mode="edge")
             steepest = np.fmax(slope[1:-1], np.fmax(slope[:-2], slope[2:]))

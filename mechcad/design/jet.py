@@ -95,7 +95,8 @@ class Jet:
         return -self + other
 
     def __truediv__(self, other: Jet | float) -> Jet:
-        return self * (other**-1.0 if isinstance(other, Jet) else np.divide(1.0, other))
+        inverse: Jet | float = other**-1.0
+        return self * inverse
 
     def __rtruediv__(self, other: float) -> Jet:
         return self**-1.0 * other
@@ -174,7 +175,7 @@ def _logarithm(factor: float) -> _Rule:
     return lambda u, f: (factor / u, -factor / u**2, 2 * factor / u**3, u)
 
 
-# Each function, and the rule that gives three derivatives and the scale from its argument and value.
+# Each function, and its rule: from argument and value to three derivatives and the scale.
 FUNCTIONS: dict[str, tuple[np.ufunc, _Rule]] = {
     "sqrt": (np.sqrt, lambda u, f: (0.5 / f, -0.25 / (f * u), 0.375 / (f * u * u), u)),
     "exp": (np.exp, lambda u, f: (f, f, f, 1 + abs(u))),

@@ -12,7 +12,7 @@ import numpy as np
 from mechcad.design import bounds
 from mechcad.design.errors import InputError
 from mechcad.design.jet import Array, Jet
-from mechcad.design.law import Law, law_of
+from mechcad.design.law import law_of
 from mechcad.design.model import (
     ANGLE_UNITS,
     LENGTH_UNITS,
@@ -65,7 +65,7 @@ class Motion:
             self._refuse_undefined(np.array([0.0, 1.0]), ~np.isfinite(ends))
             # At an end such as sqrt(0) the value exists but not its slopes: look from just inside.
             self._inner = (0.0, 1.0)
-            smooth = np.isfinite(self._target(np.array([0.0, 1.0])).terms).all(axis=0)
+            smooth = [np.isfinite(self._target(np.array([t])).terms).all() for t in (0.0, 1.0)]
             inset = max(1e-12, 4 * math.ulp(max(map(abs, self.law.range))) / self._span)
             self._inner = (0.0 if smooth[0] else inset, 1.0 if smooth[1] else 1 - inset)
             self.grid, self.breaks = self._resolve(max(FINEST_STEP, inset))
@@ -176,7 +176,7 @@ class Motion:
                 "can be spread over it; change target.range, or give target.y_unit instead"
             )
         shown = 180 / math.pi if self.structure.turns(link) else 1.0
-        start = first * factor if start is None else start
+        start = float(f"{first * factor:.12g}") if start is None else start
         return Scale(float(first), float(start), float(factor / shown), shown)
 
     def _check_extent(self) -> None:

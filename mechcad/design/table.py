@@ -67,7 +67,7 @@ def fit_rows(x: Array, y: Array, allowed: float) -> Fitted:
     rows are exact. So a degree is raised beyond need only when it then meets them to rounding.
     """
     chosen = np.unique(np.linspace(0, len(x) - 1, _MOST_FITTED_ROWS).astype(int))
-    # Between rows further apart than this, in the angle of x = cos(angle), a series is free to swing.
+    # The widest gap, as an angle with x = sin(angle), limits the degree that the rows pin down.
     widest = np.diff(np.arcsin(np.clip(2 * (x - x[0]) / (x[-1] - x[0]) - 1, -1, 1))).max()
     highest = min(len(x) - 2, max(3, 4 / widest))
     best, closest = None, math.inf

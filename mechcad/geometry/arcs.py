@@ -46,6 +46,11 @@ def _march(samples: Samples) -> list[Arc] | None:
             end = (low + high + 1) // 2
         if best is None or (low < last and low - first < _FEWEST_SAMPLES):
             return None
+        if 0 < last - low < (low - first) / 2:  # share the rest evenly, and leave no sliver
+            middle = (first + last) // 2
+            trial = _pair(samples, first, middle, drift)
+            if trial and abs(trial[1]) <= allowance[middle]:
+                best, low = trial, middle
         arcs += best[0]
         first, drift = low, best[1]
     return arcs

@@ -77,11 +77,35 @@ class Arc:
         if not self.sweep:
             return np.array([self.start])
         count = math.ceil(abs(self.sweep) / min(math.sqrt(8 * deflection / self.radius), 0.4))
-        turned = self.sweep * np.arange(count) / count
+        return self.at(np.arange(count) / count)
+
+    def at(self, share: Array) -> Array:
+        """Points at shares of a true arc's length."""
+        turned = self.sweep * share
         chords = (
             np.sin(turned / 2) / math.sin(self.sweep / 2) * np.exp(0.5j * (turned - self.sweep))
         )
         return np.asarray(self.start + (self.end - self.start) * chords)
+
+
+def extended(before: Arc, curve: Curve, after: Arc) -> Curve:
+    """A curve with a tangent arc before and after it, each with a sixteenth of the samples."""
+
+    def samples(count: int) -> Samples:
+        extra = count // 16
+        points, headings, lengths, slack = curve(count - 2 * extra)
+        share = np.arange(1, extra + 1) / extra
+        back = share[::-1]
+        return Samples(
+            np.concatenate([before.at(1 - back), points, after.at(share)]),
+            np.concatenate(
+                [headings[0] - back * before.sweep, headings, headings[-1] + share * after.sweep]
+            ),
+            np.concatenate([-back * before.length, lengths, lengths[-1] + share * after.length]),
+            np.pad(slack, extra, mode="edge"),
+        )
+
+    return samples
 
 
 def flatten(arcs: Sequence[Arc], deflection: float) -> Array:
@@ -117,4 +141,4 @@ def spot(point: complex) -> shapely.Point:
 def box(origin: complex, axis: complex, along: Sequence[float], across: Sequence[float]) -> Array:
     """A rectangle's corners, from its extents along a unit ``axis`` and to the left of it."""
     (a, b), (c, d) = along, across
-    return origin + axis * np.array([a + 1j * c, b + 1j * c, b + 1j * d, a + 1j * d])
+    return np.array([origin + axis * complex(*p) for p in ((a, c), (b, c), (b, d), (a, d))])

@@ -1,13 +1,14 @@
 """Follow a convex curve with one cubic B-spline of continuous curvature."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from mechcad.geometry.outline import Array, Curve, FitError, xy
 
 _SAMPLE_COUNTS = (2_049, 32_769)
-_FIRST_SPANS = 8
+_FIRST_SPANS = 16  # so that the joints of an `extended` curve are knots, and are met exactly
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ def fit_spline(curve: Curve, tolerance: float) -> Spline:
     for count in _SAMPLE_COUNTS:
         points, headings, lengths, _ = curve(count)
         tangents = xy(np.exp(1j * headings[[0, -1]]))
-        ends = ([(1, tangents[0])], [(1, tangents[1])])
+        ends: Any = ([(1, tangents[0])], [(1, tangents[1])])
         knots = np.arange(0, count, count // _FIRST_SPANS)
         while (np.diff(lengths[knots]) > 0).all():
             spline = make_interp_spline(lengths[knots], xy(points[knots]), 3, bc_type=ends)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from mechcad.geometry.outline import Array, spot, xy
 from mechcad.parts.plate import Drilling, Hole
@@ -18,7 +19,7 @@ _INDEX_DIAMETERS = (8, 6, 5, 4, 3, 2, 1.5, 1, 0.5)
 
 
 def fix_on_shaft(
-    sizes: Sizes, body: shapely.Polygon, running: shapely.Geometry, taken: shapely.Geometry
+    sizes: Sizes, body: shapely.Polygon, running: BaseGeometry, taken: BaseGeometry
 ) -> tuple[Hole, list[Drilling]] | None:
     """The bore with a keyway, or with a set screw that comes out where no band is ``running``."""
     assert sizes.bore is not None
@@ -27,7 +28,7 @@ def fix_on_shaft(
     if sizes.key:
         solid = body.exterior.union(taken)
         floor = sizes.bore / 2 + sizes.key.hub_depth
-        room = shapely.distance(solid, shapely.points(xy(floor * np.array(directions))))
+        room = np.array([solid.distance(spot(floor * direction)) for direction in directions])
         good = min(2 * sizes.bore, room[:4].max() if room[:4].max() > 2 * wall else room.max())
         for index in np.argsort(-np.minimum(room, good), kind="stable")[:8]:
             bore = Hole("bore", 0j, sizes.bore, sizes.key, directions[index])
@@ -36,7 +37,8 @@ def fix_on_shaft(
         return None
 
     screw = screw_up_to(min(0.6 * sizes.bore, sizes.thickness / 1.5))
-    rays = shapely.linestrings(xy(np.outer(directions, [0, 3 * sizes.extent + 10 * sizes.bore])))
+    ends = np.outer(directions, [0, 3 * sizes.extent + 10 * sizes.bore])
+    rays = np.asarray(shapely.linestrings(xy(ends)))
     needed = screw.diameter / 2 + 0.1
     clear = shapely.distance(rays, running.union(taken)) > needed
     options = []

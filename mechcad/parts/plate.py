@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from mechcad.geometry.outline import Arc, Curve, box, spot, xy
+from mechcad.geometry.outline import Arc, Curve, box, extended, spot, xy
 from mechcad.parts.standard import Key, Screw
 
 
@@ -62,10 +62,19 @@ class Drilling:
 
 @dataclass(frozen=True)
 class Plate:
-    """The outline is ``profile``, if there is one, and then ``edges`` back to the start."""
+    """The outline is ``profile``, if there is one, and then ``edges`` back to the start.
+
+    With a profile, the first and the last edge are its run-ons.
+    """
 
     edges: tuple[Arc, ...]
     thickness: float
     holes: tuple[Hole, ...] = ()
     drillings: tuple[Drilling, ...] = ()
     profile: Curve | None = None
+
+    @property
+    def working_curve(self) -> Curve:
+        """The profile with its run-ons, as one curve, so that no seam lies where the band works."""
+        assert self.profile is not None
+        return extended(self.edges[-1], self.profile, self.edges[0])

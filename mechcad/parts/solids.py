@@ -12,13 +12,17 @@ from OCP.TColgp import TColgp_Array1OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 
 from mechcad.geometry.outline import Arc
-from mechcad.geometry.spline import Spline
+from mechcad.geometry.spline import Spline, fit_spline
 from mechcad.parts.plate import Drilling, Hole, Plate
 
 
-def plate_solid(plate: Plate, profile: Spline | None = None) -> cq.Solid:
-    """The plate from z = 0 up. ``profile`` is the spline fitted to its profile, if it has one."""
-    edges = [*([_spline_edge(profile)] if profile else []), *map(_edge, plate.edges)]
+def plate_solid(plate: Plate, tolerance: float = 1e-4) -> cq.Solid:
+    """The plate from z = 0 up. A profile becomes a spline within ``tolerance``."""
+    if plate.profile:
+        spline = fit_spline(plate.working_curve, tolerance)
+        edges = [_spline_edge(spline), *map(_edge, plate.edges[1:-1])]
+    else:
+        edges = list(map(_edge, plate.edges))
     holes = [_hole_wire(hole) for hole in plate.holes]
     face = cq.Face.makeFromWires(cq.Wire.assembleEdges(edges), holes)
     solid = cq.Solid.extrudeLinear(face, cq.Vector(0, 0, plate.thickness))

@@ -24,7 +24,7 @@ from mechcad.parts.sizes import Sizes, sizes_of, wall_round
 from mechcad.parts.standard import Screw
 
 _RUN_ON = math.radians(5)
-_LONGEST_RUN_ON = 0.05  # of the wheel's extent, where the profile ends nearly straight
+_LONGEST_RUN_ON = 0.03  # of the wheel's extent, where the profile ends nearly straight
 _LEAD_ANGLES = (15, 30, 45, 60, 80, 100)  # deg by which the seat may tilt into the body
 _SAMPLES = 361
 _LEAST_CORNER = 0.5  # mm
@@ -104,8 +104,8 @@ class _Search:
         )
         ends = np.stack([laid.contact[chosen], laid.pin[chosen]], axis=1)
         inner_face = ends - 0.49j * self.turn * self.band * laid.direction[chosen, None]
-        self.spans = shapely.multilinestrings(xy(inner_face))
-        self.late_spans = shapely.multilinestrings(xy(ends[turned[chosen] > math.pi / 2]))
+        self.spans = shapely.MultiLineString(list(xy(inner_face)))
+        self.late_spans = shapely.MultiLineString(list(xy(ends[turned[chosen] > math.pi / 2])))
         self.pin_path = shapely.LineString(xy(laid.pin))
         shapely.prepare([self.spans, self.late_spans, self.pin_path])
         bare = shapely.LineString(xy(points))
@@ -246,7 +246,7 @@ class _Search:
 
     def _footprints(self, holes: list[Hole], drillings: list[Drilling]) -> list[shapely.Geometry]:
         """What the index mark must keep clear of: holes, threads and screw heads."""
-        shapes = [item.shape for item in (*holes, *drillings)]
+        shapes = [hole.shape for hole in holes] + [drilling.shape for drilling in drillings]
         if self.sizes.mounting:
             shapes += [spot(hole.center).buffer(self.sizes.mounting.head / 2) for hole in holes]
         return shapes

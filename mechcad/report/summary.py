@@ -38,7 +38,7 @@ def completed(mechanism: Mechanism, wheel: Wheel) -> Design:
 
 def summarize(mechanism: Mechanism, wheel: Wheel) -> dict[str, Any]:
     design, structure, band = mechanism.design, mechanism.structure, mechanism.band
-    links = {}
+    links: dict[str, Any] = {}
     for link in LINKS:
         start, end = (band.positions[link][[0, -1]] * mechanism.motion.scales[link].shown).tolist()
         links[link] = {

@@ -1,0 +1,38 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+import mechcad
+from tests.designs import rig
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """The test rig's wheel in every format."""
+    folder = tmp_path_factory.mktemp("wheel") / "out"
+    mechcad.build(rig(), folder, parts="wheel")
+    return folder
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Run the command in a process of its own, in an empty folder."""
+
+    def command(*arguments, python=("-m", "mechcad"), **environment):
+        result = subprocess.run(
+            [sys.executable, *python, *map(str, arguments)],
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONIOENCODING": "utf-8"} | environment,
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert "Traceback" not in result.stderr, result.stderr
+        return result
+
+    return command
