@@ -95,8 +95,9 @@ class Jet:
         return -self + other
 
     def __truediv__(self, other: Jet | float) -> Jet:
-        inverse: Jet | float = other**-1.0
-        return self * inverse
+        if isinstance(other, Jet):
+            return self * other.__pow__(-1.0)
+        return self * (1 / other)
 
     def __rtruediv__(self, other: float) -> Jet:
         return self**-1.0 * other
