@@ -57,8 +57,8 @@ def dumps(design: Design, table_name: str) -> str:
     values = design.model_dump(exclude_none=True)
     target = values["target"]
     if not isinstance(design.target.formula, str):
-        target.pop("formula", None)
-        target["table"] = table_name
+        rest = {key: value for key, value in target.items() if key not in ("formula", "table")}
+        values["target"] = {"table": table_name, **rest}
     text = tomli_w.dumps({key: value for key, value in values.items() if value != {}})
     return re.sub(r"(?m)^range = \[\n +(\S+),\n +(\S+),\n\]", r"range = [\1, \2]", text)
 

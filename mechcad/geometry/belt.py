@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mechcad.geometry.outline import Arc
 
-_SHORTEST = 0.06  # mm; a shorter edge would only trouble a cutter
+_NEGLIGIBLE = 1e-4  # mm; CAD programs lose a shorter edge
 
 
 class Disc(NamedTuple):
@@ -28,7 +28,7 @@ class Disc(NamedTuple):
 def belt(discs: Sequence[Disc], first_heading: float, last_heading: float) -> list[Arc] | None:
     """The path that joins the first disc at one heading and leaves the last at another.
 
-    None if one disc hides another, so that no line is tangent to both, or if the path has a sliver.
+    None if one disc hides another, so that no line is tangent to both, or if an edge all but vanishes.
     """
     headings = [first_heading]
     for one, two in pairwise(discs):
@@ -44,7 +44,7 @@ def belt(discs: Sequence[Disc], first_heading: float, last_heading: float) -> li
             path.append(Arc(path[-1].end, disc.at(on)))
         side = math.copysign(1, disc.radius)
         path.append(Arc(disc.at(on), disc.at(off), side * (side * (off - on) % math.tau)))
-    return None if any(abs(arc.end - arc.start) < _SHORTEST for arc in path) else path
+    return None if any(abs(arc.end - arc.start) < _NEGLIGIBLE for arc in path) else path
 
 
 def tangent(one: Disc, two: Disc) -> float | None:

@@ -27,6 +27,7 @@ _RUN_ON = math.radians(5)
 _LONGEST_RUN_ON = 0.03  # of the wheel's extent, where the profile ends nearly straight
 _LEAD_ANGLES = (15, 30, 45, 60, 80, 100)  # deg by which the seat may tilt into the body
 _SAMPLES = 361
+_SLIVER = 0.06  # mm; an outline with a shorter edge, which troubles a cutter, is the last resort
 _LEAST_CORNER = 0.5  # mm
 
 
@@ -169,6 +170,7 @@ class _Search:
         discs, turn = [*anchors, seat.backing], self.turn
         throat = seat.headroom(self.band) / 2 + self.sizes.gap
         corners = list(product((corner, -corner), (corner, -corner, -throat)))
+        slivered = []
         for count in range(len(discs) + 1):
             for (nose, heel), between in product(corners, permutations(discs, count)):
                 first = Disc.touching(self.run_off.end, self.last_heading, turn * nose)
@@ -176,7 +178,11 @@ class _Search:
                 path = belt([first, *between, last], self.last_heading, seat.heading) or []
                 sweeps = [arc.sweep for arc in path]
                 if path and abs(sum(sweeps) - remaining) < 1 and max(map(abs, sweeps)) < 4:
-                    yield path
+                    if min(arc.length for arc in path) < _SLIVER:
+                        slivered.append(path)
+                    else:
+                        yield path
+        yield from slivered
 
     def _wheel(
         self, seat: Seat, closure: list[Arc], mounts: list[Hole], anchors: list[Disc]
