@@ -1,7 +1,6 @@
 """Cutting files: closed polylines and circles on one layer, in millimetres."""
 
 import io
-import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,9 +14,9 @@ from ezdxf.entities.lwpolyline import LWPolyline
 from numpy.typing import NDArray
 
 from exporters import ExportError
+from exporters.contour import Contour, points
 
 LAYER = "CUT"
-Contour = Sequence[tuple[complex, float]]  # each vertex, and the bulge of the edge that leaves it
 
 _FIXED_DATE = "2451545.0"  # the Julian day of 1 January 2000
 _FIXED_GUID = "{00000000-0000-0000-0000-000000000000}"
@@ -44,7 +43,7 @@ def save(document: Drawing, path: Path) -> None:
 def write_cutting_file(
     path: Path, contours: Sequence[Contour], circles: Sequence[tuple[complex, float]]
 ) -> None:
-    """Circles are a centre and a diameter. The first contour, or else circle, is the outline."""
+    """Circles are a centre and a diameter."""
     document = new_document()
     document.layers.add(LAYER, color=7)
     space, layer = document.modelspace(), {"layer": LAYER}
@@ -54,7 +53,9 @@ def write_cutting_file(
     for center, diameter in circles:
         space.add_circle((center.real, center.imag), diameter / 2, dxfattribs=layer)
 
-    outline = _points(contours[0] if contours else _circle(*circles[0]), 0.01)
+    outline = np.concatenate(
+        [points(c, 0.01) for c in (*contours, *(_circle(*c) for c in circles))]
+    )
     low = outline.real.min(), outline.imag.min()
     high = outline.real.max(), outline.imag.max()
     space.dxf.extmin, space.dxf.extmax = (*low, 0), (*high, 0)
@@ -80,22 +81,8 @@ def read_contours(path: Path, deflection: float) -> list[NDArray[Any]]:
             raise ExportError(f"a contour is mirrored, or is not on layer {LAYER}")
     if not contours:
         raise ExportError("it is empty")
-    return [_points(contour, deflection) for contour in contours]
+    return [points(contour, deflection) for contour in contours]
 
 
 def _circle(center: complex, diameter: float) -> Contour:
     return [(center + diameter / 2, 1.0), (center - diameter / 2, 1.0)]
-
-
-def _points(contour: Contour, deflection: float) -> NDArray[Any]:
-    """Read bulges as the DXF reference defines them: an arc's height over half its chord."""
-    pieces = []
-    for (start, bulge), (end, _) in zip(contour, [*contour[1:], contour[0]], strict=True):
-        if not bulge:
-            pieces.append(np.array([start]))
-            continue
-        center = (start + end) / 2 + 0.25j * (end - start) * (1 / bulge - bulge)
-        sweep = 4 * math.atan(bulge)
-        count = math.ceil(abs(sweep) * math.sqrt(abs(start - center) / (8 * deflection)))
-        pieces.append(center + (start - center) * np.exp(1j * sweep * np.arange(count) / count))
-    return np.concatenate(pieces)

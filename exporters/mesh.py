@@ -1,5 +1,6 @@
-"""Triangle meshes and STL files. Importing this module imports CadQuery."""
+"""Triangle meshes, STL and GLB. Importing this module imports CadQuery."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from OCP.TopAbs import TopAbs_Orientation
 from OCP.TopLoc import TopLoc_Location
 
 from exporters import ExportError
+from exporters.scene import Component
 
 _ANGULAR_DEFLECTION = 0.3  # rad; keeps small holes round where the linear bound would not
 _SECTION_LEVEL = 0.5007  # just off the middle, where a symmetric mesh has vertices
@@ -44,6 +46,30 @@ def tessellate(solid: cq.Shape, deflection: float) -> trimesh.Trimesh:
 
 def write_stl(path: Path, mesh: trimesh.Trimesh) -> None:
     path.write_bytes(trimesh.exchange.stl.export_stl(mesh))
+
+
+def write_glb(path: Path, components: Sequence[Component], deflection: float) -> None:
+    """A scene to look at, in metres as glTF asks."""
+    scene = trimesh.Scene()
+    for component in components:
+        if component.part not in scene.geometry:
+            # Split along sharp edges, so that flat faces are shaded flat.
+            mesh = trimesh.graph.smooth_shade(tessellate(component.solid, deflection), 0.6, None)
+            *color, opacity = (*component.color, 1.0)[:4]
+            material = trimesh.visual.material.PBRMaterial(
+                name=component.part,
+                baseColorFactor=[*np.power(color, 2.2), opacity],
+                metallicFactor=0.1,
+                roughnessFactor=0.6,
+                alphaMode="BLEND" if opacity < 1 else "OPAQUE",
+            )
+            mesh.visual = trimesh.visual.TextureVisuals(material=material)
+            scene.geometry[component.part] = mesh.apply_scale(1e-3)
+        moved, matrix = component.location.wrapped.Transformation(), np.eye(4)
+        matrix[:3] = [[moved.Value(row, column) for column in range(1, 5)] for row in range(1, 4)]
+        matrix[:3, 3] *= 1e-3
+        scene.graph.update(component.name, matrix=matrix, geometry=component.part)
+    path.write_bytes(trimesh.exchange.gltf.export_glb(scene, include_normals=True))
 
 
 def read_stl(path: Path) -> trimesh.Trimesh:

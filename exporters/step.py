@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +13,21 @@ from numpy.typing import NDArray
 from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.GCPnts import GCPnts_QuasiUniformDeflection
 from OCP.IFSelect import IFSelect_ReturnStatus
+from OCP.Interface import Interface_Static
 from OCP.Message import Message, Message_Gravity
+from OCP.STEPCAFControl import STEPCAFControl_Writer
+from OCP.TCollection import TCollection_ExtendedString
+from OCP.TDataStd import TDataStd_Name
+from OCP.TDocStd import TDocStd_Document
+from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
 
 from exporters import ExportError
+from exporters.scene import Component
 
 _TRANSLATOR = re.compile(r"'Open CASCADE STEP translator[^']*'")
 _STAMP = re.compile(r"FILE_NAME\('[^']*','[^']*'")
+_USAGE = re.compile(r"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\()'\d+'")
+_ROOT = "name of the assembly"
 _JOINED = 1e-4  # mm between the ends of two edges of one outline
 
 # The translator otherwise prints its statistics on the user's screen.
@@ -39,12 +50,42 @@ def quote(text: str) -> str:
 
 
 def write_solid(path: Path, solid: cq.Solid, name: str) -> None:
-    """One named solid, with no time stamp and no counter."""
+    """One named solid."""
     status = solid.exportStep(str(path), write_pcurves=False)
-    if status != IFSelect_ReturnStatus.IFSelect_RetDone or not path.is_file():
+    _finish(path, status == IFSelect_ReturnStatus.IFSelect_RetDone, _TRANSLATOR, name)
+
+
+def write_assembly(path: Path, components: Sequence[Component], name: str) -> None:
+    """A flat assembly of named, coloured parts. Their own names must be plain ASCII."""
+    document = TDocStd_Document(TCollection_ExtendedString("XmlOcaf"))
+    shapes = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
+    colors = XCAFDoc_DocumentTool.ColorTool_s(document.Main())
+    root, parts = shapes.NewShape(), {}
+    TDataStd_Name.Set_s(root, TCollection_ExtendedString(_ROOT))
+    for component in components:
+        if component.part not in parts:
+            label = parts[component.part] = shapes.NewShape()
+            shapes.SetShape(label, component.solid.copy().wrapped)
+            TDataStd_Name.Set_s(label, TCollection_ExtendedString(component.part))
+            color = cq.Color(*component.color).wrapped
+            colors.SetColor(label, color, XCAFDoc_ColorType.XCAFDoc_ColorSurf)
+        placed = shapes.AddComponent(root, parts[component.part], component.location.wrapped)
+        TDataStd_Name.Set_s(placed, TCollection_ExtendedString(component.name))
+    shapes.UpdateAssemblies()
+    writer = STEPCAFControl_Writer()
+    Interface_Static.SetIVal_s("write.surfacecurve.mode", 0)
+    done = writer.Transfer(document) and writer.Write(str(path))
+    _finish(path, done == IFSelect_ReturnStatus.IFSelect_RetDone, re.compile(f"'{_ROOT}'"), name)
+
+
+def _finish(path: Path, written: bool, placeholder: re.Pattern[str], name: str) -> None:
+    """Put the name in, and take out the time stamp and the counters."""
+    if not written or not path.is_file():
         raise ExportError("the CAD kernel did not write it")
     text = _STAMP.sub("FILE_NAME('','2000-01-01T00:00:00'", path.read_text("ascii"), count=1)
-    path.write_bytes(_TRANSLATOR.sub(lambda _: quote(name), text).encode("ascii"))
+    numbers = count(1)
+    text = _USAGE.sub(lambda match: f"{match[1]}'{next(numbers)}'", text)
+    path.write_bytes(placeholder.sub(lambda _: quote(name), text).encode("ascii"))
 
 
 def read_solid(path: Path) -> cq.Solid:

@@ -10,6 +10,7 @@ import typer
 
 import mechcad
 from mechcad.design.errors import InputError, MechcadError, quoted, suggestion
+from mechcad.progress import showing
 
 app = typer.Typer(
     help="From y = f(x) to a band-driven wheel that a workshop can cut.",
@@ -45,13 +46,17 @@ def build(
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
         "out"
     ),
-    parts: Annotated[str | None, typer.Option(help="Parts, with commas. Default: all.")] = None,
+    parts: Annotated[
+        str | None, typer.Option(help="Such as wheel,frame,assembly. Default: all.")
+    ] = None,
     formats: Annotated[
-        str | None, typer.Option(help="Any of dxf,step,stl,svg. Default: all.")
+        str | None, typer.Option(help="Any of dxf,step,stl,glb,drawing,svg. Default: all.")
     ] = None,
 ) -> None:
     """Write the workshop files, read them back and measure them."""
-    summary = mechcad.build(mechcad.load(design), output, parts=parts, formats=formats)
+    loaded = mechcad.load(design)
+    with showing() as progress:
+        summary = mechcad.build(loaded, output, parts=parts, formats=formats, progress=progress)
     _show(summary)
     print(f"Wrote {len(summary['files']) + 1} files to {output}")
 

@@ -1,6 +1,7 @@
 """Decide whether a design can be made. If not, find every cause, and the range that would work."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from mechcad.design.motion import Motion
 from mechcad.design.structures import LINKS
 from mechcad.geometry.arcs import fit_arcs
 from mechcad.geometry.outline import FitError
-from mechcad.parts.sizes import check_sizes, least_room
+from mechcad.parts.sizes import check_sizes, largest_bore, least_room
 from mechcad.parts.wheel import NoBody, Wheel, make_wheel, obstacle
 
 _MOST_STRETCHES = 6
@@ -47,7 +48,16 @@ def makeable(design: Design) -> tuple[Mechanism, Wheel]:
         limits, working = limits + found, working + spans
     working.sort(key=lambda ends: ends[0] - ends[1])
     changes = next(filter(None, (_tried(motion, *ends) for ends in working[:3])), {})
-    raise Refusal(describe(motion, limits), changes)
+    causes = describe(motion, limits)
+    if design.wheel.bore and any(limit.kind == "shaft" for limit in limits):
+        lever = np.nanmin(abs(envelope(motion, grid).levers[motion.structure.wheel]))
+        if bore := largest_bore(lever - design.band.thickness / 2):
+            advice = f". wheel.bore = {bore:g} would fit"
+            causes = [
+                replace(c, remedy=c.remedy + advice) if c.code == "no-room-for-shaft" else c
+                for c in causes
+            ]
+    raise Refusal(causes, changes)
 
 
 def _sensible(motion: Motion, grid: Array, start: float, end: float) -> Array:

@@ -95,7 +95,7 @@ class Jet:
         return -self + other
 
     def __truediv__(self, other: Jet | float) -> Jet:
-        return self * (other.__rtruediv__(1.0) if isinstance(other, Jet) else 1 / other)
+        return self.__mul__(other**-1.0)
 
     def __rtruediv__(self, other: float) -> Jet:
         return self**-1.0 * other

@@ -9,7 +9,7 @@ import numpy as np
 from mechcad.design.errors import InputError, quoted
 from mechcad.design.formula import parse
 from mechcad.design.jet import Array, Jet
-from mechcad.design.model import Target
+from mechcad.design.sections import Target
 from mechcad.design.table import fit_rows, read_rows
 
 _CALLABLE_ROWS = 1025

@@ -1,102 +1,41 @@
-"""What a design holds, and the rules that each value must keep."""
+"""A whole design, and the rules that tie its tables together."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, ValidationError
+from pydantic import Field, PrivateAttr, ValidationError
 
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted, suggestion
 from mechcad.design.formula import parse
 from mechcad.design.problems import explain
+from mechcad.design.sections import (
+    Allowances,
+    Band,
+    Carriage,
+    Clamp,
+    Code,
+    Crank,
+    Fork,
+    Frame,
+    Guides,
+    Layout,
+    Section,
+    Sensor,
+    Stops,
+    Target,
+    Tensioner,
+    Wheel,
+)
 from mechcad.design.structures import LINKS, STRUCTURES, Link, Structure
 
 FORMAT = 1
 ANGLE_UNITS = {"deg": 1.0, "rad": 180 / math.pi, "turn": 360.0}
 LENGTH_UNITS = {"mm": 1.0, "m": 1000.0, "in": 25.4}
-
-
-def _one_value(value: object) -> object:
-    if isinstance(value, list | tuple):
-        raise ValueError(f"{quoted(value)} leaves the choice open; give one value")
-    return value
-
-
-def _lower(value: object) -> object:
-    return value.strip().lower() if isinstance(value, str) else value
-
-
-def _upper(value: object) -> object:
-    return value.strip().upper() if isinstance(value, str) else value
-
-
-def _text_or_callable(value: object) -> object:
-    if not (value is None or isinstance(value, str) or callable(value)):
-        raise ValueError(f'must be text in quotes, such as "2*x", not {quoted(value)}')
-    return value
-
-
-def _pair(value: Any) -> object:
-    if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 2:
-        raise ValueError(f"must be two numbers, [first, last], not {quoted(value)}")
-    return value
-
-
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Size = Annotated[Number, Field(ge=1e-3, le=bounds.LENGTH)]
-Place = Annotated[Number, Field(ge=-bounds.LENGTH, le=bounds.LENGTH), BeforeValidator(_one_value)]
-Unit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in"], BeforeValidator(_lower)]
-Thread = Annotated[
-    Literal["M1.6", "M2", "M2.5", "M3", "M4", "M5", "M6", "M8"], BeforeValidator(_upper)
-]
-
-
-class Section(BaseModel):
-    """One table of a design file. None means: take the default."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-
-
-class Target(Section):
-    formula: Annotated[str | Callable[[Any], Any] | None, BeforeValidator(_text_or_callable)] = None
-    table: Path | None = None
-    range: Annotated[tuple[Number, Number], BeforeValidator(_pair)] | None = None
-    x_unit: Unit | None = None
-    y_unit: Unit | None = None
-    accuracy: Annotated[Number, Field(ge=bounds.FINEST_ACCURACY, le=10)] | None = None
-
-
-class Layout(Section):
-    distance: Place | None = None
-    arm: Annotated[Size, BeforeValidator(_one_value)] | None = None
-    offset: Place | None = None
-    slide_angle: Place | None = None
-    input_start: Place | None = None
-    input_travel: Place | None = None
-    output_start: Place | None = None
-    output_travel: Place | None = None
-
-
-class Band(Section):
-    thickness: Size
-    width: Size | None = None
-    material: Annotated[Literal["steel", "textile"], BeforeValidator(_lower)] | None = None
-
-
-class Wheel(Section):
-    bore: Annotated[Number, Field(ge=1, le=110)] | None = None
-    fixing: Annotated[Literal["key", "set-screw"], BeforeValidator(_lower)] | None = None
-    thickness: Size | None = None
-    mounting_screw: Thread | None = None
-
-
-class Clamp(Section):
-    screw: Thread | None = None
-    screws: Annotated[int, Field(strict=True, ge=1, le=4)] | None = None
 
 
 class Design(Section):
@@ -108,12 +47,21 @@ class Design(Section):
 
     format: Annotated[int, Field(strict=True, ge=1)] = FORMAT
     name: Annotated[str, Field(min_length=1, max_length=bounds.NAME_CHARACTERS)] = "design"
-    structure: Annotated[str, BeforeValidator(_upper), BeforeValidator(_one_value)]
+    structure: Code
     target: Target
     layout: Layout = Field(default_factory=Layout)
     band: Band
     wheel: Wheel = Field(default_factory=Wheel)
     clamp: Clamp = Field(default_factory=Clamp)
+    guides: Guides = Field(default_factory=Guides)
+    crank: Crank = Field(default_factory=Crank)
+    fork: Fork = Field(default_factory=Fork)
+    carriage: Carriage = Field(default_factory=Carriage)
+    frame: Frame = Field(default_factory=Frame)
+    tensioner: Tensioner = Field(default_factory=Tensioner)
+    stops: Stops = Field(default_factory=Stops)
+    sensor: Sensor = Field(default_factory=Sensor)
+    allowances: Allowances = Field(default_factory=Allowances)
 
     _source: Path | None = PrivateAttr(None)
 
@@ -167,11 +115,19 @@ def placement(design: Design, link: Link) -> tuple[str | None, float | None, flo
 def unused_keys(design: Design) -> list[str]:
     """Keys that are given but mean nothing to the design's structure."""
     structure = structure_of(design)
+    turning = [structure.turns(link) for link in LINKS]
     layout = {"distance", "arm", "offset", "slide_angle"} - set(structure.dimensions)
-    wheel = ["mounting_screw"] if structure.turns(structure.wheel) else ["bore", "fixing"]
+    wheel_turns = structure.turns(structure.wheel)
+    unused: dict[str, Iterable[str]] = {
+        "layout": sorted(layout),
+        "wheel": ["mounting_hole"] if wheel_turns else ["bore", "fixing", "bearing"],
+        "crank": [] if structure.turns(structure.mate) else Crank.model_fields,
+        "carriage": Carriage.model_fields if all(turning) else [],
+        "sensor": [] if any(turning) else Sensor.model_fields,
+    }
     return [
         f"{section}.{key}"
-        for section, keys in (("layout", sorted(layout)), ("wheel", wheel))
+        for section, keys in unused.items()
         for key in keys
         if getattr(getattr(design, section), key) is not None
     ]

@@ -7,10 +7,11 @@ up along the curve, and the arcs' distance from the curve.
 
 import cmath
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from mechcad.geometry.outline import Arc, Curve, FitError, Samples, merged
+from mechcad.geometry.outline import Arc, Array, Curve, FitError, Samples, merged
 
 _SAMPLE_COUNTS = (2_001, 16_001, 128_001)
 _FEWEST_SAMPLES = 6  # inside a pair; fewer would not show its error
@@ -26,6 +27,16 @@ def fit_arcs(curve: Curve) -> list[Arc]:
         if arcs:
             return merged(arcs)
     raise FitError("the curve bends too sharply to be followed by arcs")
+
+
+def with_slack(curve: Curve, slack: Callable[[Samples], Array]) -> Curve:
+    """The same curve with another bound."""
+
+    def changed(count: int) -> Samples:
+        samples = curve(count)
+        return samples._replace(slack=slack(samples))
+
+    return changed
 
 
 def _march(samples: Samples) -> list[Arc] | None:

@@ -142,3 +142,35 @@ def box(origin: complex, axis: complex, along: Sequence[float], across: Sequence
     """A rectangle's corners, from its extents along a unit ``axis`` and to the left of it."""
     (a, b), (c, d) = along, across
     return np.array([origin + axis * complex(*p) for p in ((a, c), (b, c), (b, d), (a, d))])
+
+
+def polygon(corners: Array | Sequence[complex]) -> tuple[Arc, ...]:
+    points = [complex(corner) for corner in corners]
+    return tuple(Arc(a, b) for a, b in zip(points, [*points[1:], points[0]], strict=True))
+
+
+def rectangle(along: Sequence[float], across: Sequence[float]) -> tuple[Arc, ...]:
+    return polygon(box(0j, 1, along, across))
+
+
+def circle(center: complex, diameter: float) -> tuple[Arc, ...]:
+    right, left = center + diameter / 2, center - diameter / 2
+    return Arc(right, left, math.pi), Arc(left, right, math.pi)
+
+
+def as_circle(arcs: Sequence[Arc]) -> tuple[complex, float] | None:
+    """The centre and diameter, if the outline is a whole circle."""
+    if len(arcs) == 2 and all(math.isclose(arc.sweep, math.pi) for arc in arcs):
+        return (arcs[0].start + arcs[0].end) / 2, abs(arcs[0].end - arcs[0].start)
+    return None
+
+
+def slot(width: float, length: float) -> tuple[Arc, ...]:
+    """A round-ended slot along y, centred on the origin."""
+    a, b = complex(width / 2, (width - length) / 2), complex(width / 2, (length - width) / 2)
+    return Arc(a, b), Arc(b, -a, math.pi), Arc(-a, -b), Arc(-b, a, math.pi)
+
+
+def region(arcs: Sequence[Arc]) -> shapely.Polygon:
+    """A closed outline for clearance checks, within a few microns."""
+    return shapely.Polygon(xy(flatten(arcs, 0.004)))

@@ -1,4 +1,4 @@
-"""Place the wheel's holes: the bore and its fixing or the mounting holes, and the index mark."""
+"""Place the wheel's holes: bore and fixing or mounting holes, the index mark and those for the guides."""
 
 import cmath
 import math
@@ -16,6 +16,8 @@ from mechcad.parts.standard import Screw, screw_up_to
 # Square to the axes first, as a machinist would have it.
 _DIRECTIONS = sorted(range(0, 360, 5), key=lambda deg: (deg % 90 > 0, deg % 45 > 0, deg % 15 > 0))
 _INDEX_DIAMETERS = (8, 6, 5, 4, 3, 2, 1.5, 1, 0.5)
+_GUIDE_REACH = 35.0  # mm of thin disc that stays flat on its own
+_MOST_GUIDE_SCREWS = 10
 
 
 def fix_on_shaft(
@@ -31,7 +33,7 @@ def fix_on_shaft(
         room = np.array([solid.distance(spot(floor * direction)) for direction in directions])
         good = min(2 * sizes.bore, room[:4].max() if room[:4].max() > 2 * wall else room.max())
         for index in np.argsort(-np.minimum(room, good), kind="stable")[:8]:
-            bore = Hole("bore", 0j, sizes.bore, sizes.key, directions[index])
+            bore = Hole("bore", 0j, sizes.bore, sizes.key, directions[index], "H7")
             if body.contains(bore.shape) and solid.distance(bore.shape) >= 0.6 * wall:
                 return bore, []
         return None
@@ -54,11 +56,13 @@ def fix_on_shaft(
     if not options:
         return None
     _, depth, direction = min(options, key=lambda option: option[0])
-    drilling = Drilling("set screw", depth * direction, -direction, depth, screw)
-    return Hole("bore", 0j, sizes.bore), [drilling]
+    drilling = Drilling(
+        "set screw", depth * direction, -direction, depth, screw, sizes.thickness / 2
+    )
+    return Hole("bore", 0j, sizes.bore, fit="H7"), [drilling]
 
 
-def mounting_holes(screw: Screw, points: Array, normals: Array, inset: float) -> list[Hole]:
+def mounting_holes(diameter: float, points: Array, normals: Array, inset: float) -> list[Hole]:
     """Two holes on whole millimetres, at least ``inset`` inside the tangent at every point.
 
     ``normals`` point inward. A shoe's tangents span less than a half turn, so going deeper
@@ -67,7 +71,7 @@ def mounting_holes(screw: Screw, points: Array, normals: Array, inset: float) ->
     inward = normals[0] + normals[-1]
     inward /= abs(inward)
     middle, chord = (points[0] + points[-1]) / 2, points[-1] - points[0]
-    spacing = max(0.45 * abs(chord), 2.5 * screw.head)
+    spacing = max(0.45 * abs(chord), 2 * diameter + 6)
 
     def depth(point: complex) -> float:
         lacking = inset + 0.75 - (np.conj(normals) * (point - points)).real
@@ -78,7 +82,7 @@ def mounting_holes(screw: Screw, points: Array, normals: Array, inset: float) ->
     centers = [center + deep * inward for center in beside]
     if deep > max(depth(middle), 0) + spacing:
         centers = [middle + (depth(middle) + step) * inward for step in (0, spacing)]
-    return [Hole("mounting", complex(np.round(center)), screw.clearance) for center in centers]
+    return [Hole("mounting", complex(np.round(center)), diameter, fit="H7") for center in centers]
 
 
 def index_hole(
@@ -110,3 +114,28 @@ def index_hole(
             if len(inside):
                 return Hole("index", complex(places[inside[-1]]), diameter)
     return None
+
+
+def cap_diameter(hole: float) -> float:
+    """Room for the collar behind a hub, and for the washer in front of it."""
+    return 1.5 * hole + 4
+
+
+def guide_screw(sizes: Sizes) -> Screw:
+    return screw_up_to(min(2 + sizes.extent / 100, 0.4 * sizes.thickness))
+
+
+def guide_holes(
+    sizes: Sizes, body: shapely.Polygon, taken: Sequence[shapely.Geometry], held: Sequence[complex]
+) -> list[Hole]:
+    """Holes for screws that hold the guide discs where they reach far from the ``held`` points."""
+    screw = guide_screw(sizes)
+    free = body.simplify(sizes.gap).difference(shapely.union_all(taken)).buffer(-screw.head - 1)
+    spots = np.round(shapely.get_coordinates(free.segmentize(sizes.extent / 20)) @ (1, 1j))
+    centers = list(held)
+    while len(spots) and len(centers) < len(held) + _MOST_GUIDE_SCREWS:
+        distances = abs(spots[:, None] - np.array(centers)).min(axis=1)
+        if distances.max() < max(_GUIDE_REACH, sizes.extent / 4):
+            break
+        centers.append(complex(spots[distances.argmax()]))
+    return [Hole("guide screw", center, screw.clearance) for center in centers[len(held) :]]

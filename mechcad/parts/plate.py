@@ -1,58 +1,76 @@
-"""A flat part: the one description from which its cutting file and its solid both come."""
+"""A flat part: the one description from which its cutting file, solid and drawing all come."""
 
 import cmath
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
 
-from mechcad.geometry.outline import Arc, Curve, box, extended, spot, xy
+from mechcad.geometry.outline import Arc, Array, Curve, box, circle, extended, flatten, spot, xy
+from mechcad.parts.prisms import Place, Prism, rod
 from mechcad.parts.standard import Key, Screw
 
 
 @dataclass(frozen=True)
 class Hole:
-    """A round hole through a plate. A keyway points along the unit vector ``toward``."""
+    """A round hole through a part: plain, bored to a ``fit``, or tapped for a ``thread``.
+
+    A keyway points along the unit vector ``toward``.
+    """
 
     purpose: str
     center: complex
     diameter: float
     key: Key | None = None
     toward: complex = 1
+    fit: str | None = None
+    thread: Screw | None = None
 
-    def keyed_outline(self) -> list[Arc]:
-        assert self.key is not None
-        radius, half = self.diameter / 2, self.key.width / 2
+    @classmethod
+    def tapped(cls, purpose: str, center: complex, screw: Screw) -> "Hole":
+        return cls(purpose, center, screw.tap_drill, thread=screw)
+
+    def outline(self, allowance: float = 0.0) -> tuple[Arc, ...]:
+        """Counter-clockwise, with the diameter less an allowance. A keyway keeps its size."""
+        if self.key is None:
+            return circle(self.center, self.diameter - allowance)
+        radius, half = (self.diameter - allowance) / 2, self.key.width / 2
         corner = cmath.rect(radius, math.asin(half / radius))
-        floor = complex(radius + self.key.hub_depth, half)
+        floor = complex(self.diameter / 2 + self.key.hub_depth, half)
         a, b, c, d = (
             self.center + self.toward * point
             for point in (corner, corner.conjugate(), floor.conjugate(), floor)
         )
-        return [Arc(a, b, math.tau - 2 * cmath.phase(corner)), Arc(b, c), Arc(c, d), Arc(d, a)]
+        return Arc(a, b, math.tau - 2 * cmath.phase(corner)), Arc(b, c), Arc(c, d), Arc(d, a)
 
     @property
-    def shape(self) -> shapely.Geometry:
-        circle = spot(self.center).buffer(self.diameter / 2)
+    def shape(self) -> shapely.Polygon:
+        """What the hole takes from the part, a thread at its full size."""
+        disc = spot(self.center).buffer((self.thread or self).diameter / 2)
         if self.key is None:
-            return circle
-        return circle.union(shapely.Polygon(xy([arc.start for arc in self.keyed_outline()])))
+            return disc
+        keyway = shapely.Polygon(xy([arc.start for arc in self.outline()]))
+        return shapely.Polygon(shapely.get_coordinates(disc.union(keyway)))
 
 
 @dataclass(frozen=True)
 class Drilling:
-    """A tapped hole into a plate's edge, at half its height. No cutting file can show it."""
+    """A tapped hole into a part's edge, at a height ``z``. No cutting file can show it."""
 
     purpose: str
     mouth: complex
     direction: complex
     depth: float
     screw: Screw
+    z: float
 
     @property
-    def approach(self) -> float:
-        """The distance before the mouth that the drill clears, should the edge be slanted."""
-        return self.screw.diameter
+    def cut(self) -> Prism:
+        """The tap drill, begun outside in case the edge is slanted."""
+        approach = self.screw.diameter
+        place = Place(self.mouth - approach * self.direction, self.z, self.direction, lying=True)
+        return rod(self.screw.tap_drill, self.depth + approach, place)
 
     @property
     def shape(self) -> shapely.Polygon:
@@ -72,9 +90,18 @@ class Plate:
     holes: tuple[Hole, ...] = ()
     drillings: tuple[Drilling, ...] = ()
     profile: Curve | None = None
+    windows: tuple[tuple[Arc, ...], ...] = ()
 
     @property
     def working_curve(self) -> Curve:
         """The profile with its run-ons, as one curve, so that no seam lies where the band works."""
         assert self.profile is not None
         return extended(self.edges[-1], self.profile, self.edges[0])
+
+    def points(self, deflection: float) -> Array:
+        """The outline, for clearances and overall sizes."""
+        rest = flatten(self.edges, deflection)[:-1]
+        return np.concatenate([self.profile(1001).points[:-1], rest]) if self.profile else rest
+
+    def holes_for(self, purpose: str) -> list[Hole]:
+        return [hole for hole in self.holes if hole.purpose == purpose]

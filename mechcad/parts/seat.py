@@ -1,4 +1,4 @@
-"""The clamp's seat: a flat on the wheel's edge, behind the tie, where the band is screwed down."""
+"""The clamp's seat: a flat on a part's edge, where the band is screwed down."""
 
 import cmath
 import math
@@ -26,6 +26,7 @@ class Seat:
     lead: tuple[Arc, ...]
     screw: Screw
     count: int
+    z: float  # of the band's middle in the part
 
     @property
     def pitch(self) -> float:
@@ -67,7 +68,10 @@ class Seat:
     @property
     def drillings(self) -> list[Drilling]:
         mouths = (self.back + (k + 0.5) * self.pitch * self.axis for k in range(self.count))
-        return [Drilling("clamp", mouth, -self.outward, self.depth, self.screw) for mouth in mouths]
+        return [
+            Drilling("clamp", mouth, -self.outward, self.depth, self.screw, self.z)
+            for mouth in mouths
+        ]
 
     @property
     def backing(self) -> Disc:

@@ -1,35 +1,74 @@
-"""A plate as a CadQuery solid. Importing this module imports CadQuery."""
+"""Shapes as CadQuery solids. Importing this module imports CadQuery."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import cadquery as cq
 import numpy as np
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
-from OCP.BRepPrimAPI import BRepPrimAPI_MakeCylinder
 from OCP.Geom import Geom_BSplineCurve
-from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt
+from OCP.gp import gp_Pnt
 from OCP.TColgp import TColgp_Array1OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 
-from mechcad.geometry.outline import Arc
+from mechcad.geometry.outline import Arc, as_circle
 from mechcad.geometry.spline import Spline, fit_spline
-from mechcad.parts.plate import Drilling, Hole, Plate
+from mechcad.parts.part import Shape
+from mechcad.parts.plate import Plate
+from mechcad.parts.prisms import Place, Prism
+from mechcad.parts.turned import Turned
 
 
-def plate_solid(plate: Plate, tolerance: float = 1e-4) -> cq.Solid:
-    """The plate from z = 0 up. A profile becomes a spline within ``tolerance``."""
+@lru_cache(maxsize=128)
+def solid_of(shape: Shape, tolerance: float = 1e-4) -> cq.Solid:
+    """The shape in its own frame. A plate's profile becomes a spline within ``tolerance``.
+
+    The solid is shared between callers: copy it before changing it.
+    """
+    if isinstance(shape, Plate):
+        body: cq.Shape = _plate(shape, tolerance)
+        cuts: Sequence[Prism] = [drilling.cut for drilling in shape.drillings]
+    elif isinstance(shape, Turned):
+        body, cuts = _revolved(shape), shape.composite.cuts
+    else:
+        first, *rest = map(_prism, shape.adds)
+        body, cuts = first.fuse(*rest).clean() if rest else first, shape.cuts
+    (solid,) = (body.cut(*map(_prism, cuts)) if cuts else body).Solids()
+    return solid
+
+
+def location(place: Place) -> cq.Location:
+    origin, turn = _vector(place.at) + cq.Vector(0, 0, place.z), _vector(place.turn)
+    if place.lying:
+        return cq.Location(cq.Plane(origin, _vector(1j * place.turn), turn))
+    return cq.Location(cq.Plane(origin, turn, (0, 0, -1 if place.flipped else 1)))
+
+
+def _plate(plate: Plate, tolerance: float) -> cq.Solid:
     if plate.profile:
         spline = fit_spline(plate.working_curve, tolerance)
-        edges = [_spline_edge(spline), *map(_edge, plate.edges[1:-1])]
+        outline = cq.Wire.assembleEdges([_spline_edge(spline), *map(_edge, plate.edges[1:-1])])
     else:
-        edges = list(map(_edge, plate.edges))
-    holes = [_hole_wire(hole) for hole in plate.holes]
-    face = cq.Face.makeFromWires(cq.Wire.assembleEdges(edges), holes)
-    solid = cq.Solid.extrudeLinear(face, cq.Vector(0, 0, plate.thickness))
-    if plate.drillings:
-        drills = [_drill(drilling, plate.thickness / 2) for drilling in plate.drillings]
-        (solid,) = solid.cut(*drills).Solids()
-    return solid
+        outline = _wire(plate.edges)
+    holes = [*(hole.outline() for hole in plate.holes), *plate.windows]
+    face = cq.Face.makeFromWires(outline, list(map(_wire, holes)))
+    return cq.Solid.extrudeLinear(face, cq.Vector(0, 0, plate.thickness))
+
+
+def _revolved(turned: Turned) -> cq.Solid:
+    points = [(0.0, 0.0)]
+    for step, start in zip(turned.steps, turned.levels, strict=False):
+        points += [(step.diameter / 2, start), (step.diameter / 2, start + step.length)]
+    points.append((0.0, turned.length))
+    # The seam lies at a slant, where no keyseat or set screw meets it.
+    corners = [cq.Vector(0.6 * r, -0.8 * r, z) for r, z in dict.fromkeys(points)]
+    face = cq.Face.makeFromWires(cq.Wire.makePolygon(corners, close=True))
+    return cq.Solid.revolve(face, 360, (0, 0, 0), (0, 0, 1))
+
+
+def _prism(prism: Prism) -> cq.Shape:
+    face = cq.Face.makeFromWires(_wire(prism.outline, seam=1j if prism.place.lying else 1))
+    return cq.Solid.extrudeLinear(face, cq.Vector(0, 0, prism.height)).moved(location(prism.place))
 
 
 def _vector(point: complex) -> cq.Vector:
@@ -42,14 +81,13 @@ def _edge(arc: Arc) -> cq.Edge:
     return cq.Edge.makeThreePointArc(_vector(arc.start), _vector(arc.middle), _vector(arc.end))
 
 
-def _wire(arcs: Sequence[Arc]) -> cq.Wire:
-    return cq.Wire.assembleEdges(map(_edge, arcs))
-
-
-def _hole_wire(hole: Hole) -> cq.Wire:
-    if hole.key:
-        return _wire(hole.keyed_outline())
-    return cq.Wire.makeCircle(hole.diameter / 2, _vector(hole.center), cq.Vector(0, 0, 1))
+def _wire(arcs: Sequence[Arc], seam: complex = 1) -> cq.Wire:
+    """A whole circle becomes one edge. In a lying hole its seam is on top, off the band's plane."""
+    whole = as_circle(arcs)
+    if whole is None:
+        return cq.Wire.assembleEdges(map(_edge, arcs))
+    ring = cq.Wire.makeCircle(whole[1] / 2, (0, 0, 0), (0, 0, 1))
+    return ring.transformShape(cq.Plane(_vector(whole[0]), _vector(seam), (0, 0, 1)).rG)
 
 
 def _spline_edge(spline: Spline) -> cq.Edge:
@@ -62,16 +100,3 @@ def _spline_edge(spline: Spline) -> cq.Edge:
         knots.SetValue(index, value)
         repeats.SetValue(index, count)
     return cq.Edge(BRepBuilderAPI_MakeEdge(Geom_BSplineCurve(poles, knots, repeats, 3)).Edge())
-
-
-def _drill(drilling: Drilling, height: float) -> cq.Solid:
-    """A tap drill, begun outside the edge. Its seam is on top, away from the band's plane."""
-    approach = drilling.approach
-    start, direction = drilling.mouth - approach * drilling.direction, drilling.direction
-    axes = gp_Ax2(
-        gp_Pnt(start.real, start.imag, height),
-        gp_Dir(direction.real, direction.imag, 0),
-        gp_Dir(0, 0, 1),
-    )
-    radius = drilling.screw.tap_drill / 2
-    return cq.Solid(BRepPrimAPI_MakeCylinder(axes, radius, drilling.depth + approach).Solid())

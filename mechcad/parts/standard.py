@@ -7,16 +7,22 @@ from importlib.resources import files
 from typing import Any
 
 SMALLEST_KEYED_SHAFT = 6.0
+PLATES = (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 35, 40, 50, 60, 80, 100)
+BARS = (3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 22, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100)
+PINS = (2, 3, 4, 5, 6, 8, 10, 12)
 
 
 @dataclass(frozen=True)
 class Screw:
     name: str
     diameter: float
+    pitch: float
     clearance: float
     tap_drill: float
     head: float
     key: float
+    nut: float
+    nut_height: float
 
 
 @dataclass(frozen=True)
@@ -27,13 +33,60 @@ class Key:
     shaft_depth: float
     hub_depth: float
 
+    @property
+    def thinnest_hub(self) -> float:
+        """Leaves the key some straight flank between its round ends."""
+        return self.width + 2
+
+
+@dataclass(frozen=True)
+class Bearing:
+    name: str
+    bore: float
+    outside: float
+    width: float
+
+    @property
+    def inner_race(self) -> float:
+        """The largest diameter that touches the inner ring alone."""
+        return round(2 * self.bore + (self.outside - self.bore) / 2) / 2
+
+    @property
+    def outer_race(self) -> float:
+        """The smallest diameter that touches the outer ring alone."""
+        return self.outside + self.bore - self.inner_race
+
+
+@dataclass(frozen=True)
+class Rail:
+    name: str
+    width: float
+    height: float
+    pitch: float
+    hole: float
+    counterbore: float
+    counterbore_depth: float
+    screw: str
+    block_length: float
+    block_width: float
+    block_top: float
+    block_bottom: float
+    along: float
+    across: float
+    block_screw: str
+    block_depth: float
+
 
 def _table(name: str) -> dict[str, Any]:
     return tomllib.loads((files("mechcad.parts") / "data" / f"{name}.toml").read_text("utf-8"))
 
 
 SCREWS = {row["name"]: Screw(**row) for row in _table("screws")["screws"]}
+LENGTHS: list[float] = _table("screws")["lengths"]
+KEY_LENGTHS: list[float] = _table("keys")["lengths"]
 KEYS = [Key(**row) for row in _table("keys")["keys"]]
+BEARINGS = {row["name"]: Bearing(**row) for row in _table("bearings")["bearings"]}
+RAILS = {row["name"]: Rail(**row) for row in _table("rails")["rails"]}
 
 
 def screw_up_to(diameter: float) -> Screw:
@@ -48,4 +101,9 @@ def key_for(shaft: float) -> Key:
 
 def size_up_to(limit: float, series: Sequence[float]) -> float:
     """The largest of an ascending series that is within the limit, or else the smallest."""
-    return float(max((size for size in series if size <= limit), default=series[0]))
+    return float(max((size for size in series if size <= limit + 1e-9), default=series[0]))
+
+
+def size_from(least: float, series: Sequence[float]) -> float:
+    """The smallest of an ascending series that reaches this, or else the next ten above it."""
+    return float(next((size for size in series if size >= least - 1e-9), -(-least // 10) * 10))

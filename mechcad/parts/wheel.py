@@ -17,8 +17,8 @@ import shapely
 from mechcad.band.mechanism import Mechanism
 from mechcad.geometry.belt import Disc, belt
 from mechcad.geometry.outline import Arc, Samples, flatten, spot, xy
-from mechcad.parts.holes import fix_on_shaft, index_hole, mounting_holes
-from mechcad.parts.plate import Drilling, Hole, Plate
+from mechcad.parts.holes import cap_diameter, fix_on_shaft, guide_holes, index_hole, mounting_holes
+from mechcad.parts.plate import Hole, Plate
 from mechcad.parts.seat import Seat
 from mechcad.parts.sizes import Sizes, sizes_of, wall_round
 from mechcad.parts.standard import Screw
@@ -134,7 +134,9 @@ class _Search:
         corner, start = self.sizes.corner, self.run_on.start
         tight = max(_LEAST_CORNER, corner / 2)
         gentle = float(np.clip(self.radii.min(), corner, 4 * corner))
-        tangent = Seat(start, self.first_heading, self.turn, (), screw, count)
+        tangent = Seat(
+            start, self.first_heading, self.turn, (), screw, count, self.sizes.thickness / 2
+        )
         for radius, nose in ((gentle, corner), (max(tight, 2 * self.band), tight)):
             yield tangent, nose
             for angle in _LEAD_ANGLES:
@@ -154,8 +156,8 @@ class _Search:
         headings = np.concatenate([[seat.heading], profile.headings, [self.last_heading]])
         normals = 1j * self.turn * np.exp(1j * headings)
         if sizes.mounting:
-            boss = max(1.2 * sizes.mounting.head, 2 * sizes.corner)
-            points[0] -= seat.outward * max(0, seat.depth + sizes.mounting.head - boss)
+            boss = max(cap_diameter(sizes.mounting) / 2 + 1, 2 * sizes.corner)
+            points[0] -= seat.outward * max(0, seat.depth + 1.5 * sizes.mounting - boss)
             holes = mounting_holes(sizes.mounting, points, normals, boss)
             return holes, [Disc(hole.center, self.turn * boss) for hole in holes]
         assert sizes.bore is not None
@@ -207,16 +209,24 @@ class _Search:
         holes, drillings = list(mounts), seat.drillings
         if sizes.bore:
             running = np.concatenate([[seat.back, seat.front], self.profile.points, rest[:2]])
-            taken = shapely.union_all([drilling.shape for drilling in drillings])
-            fixed = fix_on_shaft(sizes, body, shapely.LineString(xy(running)).union(clamp), taken)
+            threads = shapely.union_all([drilling.shape for drilling in drillings])
+            fixed = fix_on_shaft(sizes, body, shapely.LineString(xy(running)).union(clamp), threads)
             if not fixed:
                 return None
             holes.append(fixed[0])
             drillings += fixed[1]
-        index = index_hole(sizes, body, self._footprints(holes, drillings), self._start())
+        taken = [drilling.shape for drilling in drillings] + [hole.shape for hole in holes]
+        caps = [spot(hole.center).buffer(cap_diameter(hole.diameter) / 2) for hole in holes]
+        start = self._start()
+        # On a very small wheel the index hole may have to lie partly under a washer.
+        index = index_hole(sizes, body, taken + caps, start) or index_hole(
+            sizes, body, taken, start
+        )
         if not index:
             return None
-        plate = Plate(edges, sizes.thickness, (*holes, index), tuple(drillings), self._curve)
+        held = [hole.center for hole in holes]
+        holes += [index, *guide_holes(sizes, body, [*taken, *caps, index.shape], held)]
+        plate = Plate(edges, sizes.thickness, tuple(holes), tuple(drillings), self._curve)
         return Wheel(plate, seat, sizes, self.run_on, body)
 
     def _encloses(
@@ -224,7 +234,7 @@ class _Search:
     ) -> bool:
         """Whether the hub and the clamp's holes have their walls, and the body has no thin neck."""
         sizes = self.sizes
-        hole = sizes.mounting.clearance if sizes.mounting else sizes.bore or 0
+        hole = sizes.mounting or sizes.bore or 0
         threads = shapely.union_all([drilling.shape for drilling in seat.drillings])
         back = shapely.LineString(xy(flatten(closure, self.deflection)))
         for anchor in anchors:
@@ -249,13 +259,6 @@ class _Search:
         over = np.concatenate([self.profile.points[-_SAMPLES // 4 :], flatten(closure[:2], 1)])
         lines = [shapely.LineString(xy(points)) for points in (lead, over)]
         return bool(lines[0].distance(lines[1]) < self.band + self.sizes.gap)
-
-    def _footprints(self, holes: list[Hole], drillings: list[Drilling]) -> list[shapely.Geometry]:
-        """What the index mark must keep clear of: holes, threads and screw heads."""
-        shapes = [hole.shape for hole in holes] + [drilling.shape for drilling in drillings]
-        if self.sizes.mounting:
-            shapes += [spot(hole.center).buffer(self.sizes.mounting.head / 2) for hole in holes]
-        return shapes
 
     def _start(self) -> float | complex:
         band, link = self.mechanism.band, self.mechanism.structure.wheel

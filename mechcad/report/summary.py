@@ -12,31 +12,23 @@ from mechcad.band.findings import Refusal
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.model import Design, accuracy_of
 from mechcad.design.structures import LINKS
+from mechcad.parts.allowances import Allowances
+from mechcad.parts.rig.layout import Rig
+from mechcad.parts.rig.sizes import CLEARANCE
 from mechcad.parts.wheel import Wheel
 
-
-def completed(mechanism: Mechanism, wheel: Wheel) -> Design:
-    """The design with every default filled in."""
-    design, sizes = mechanism.design, wheel.sizes
-    changes: dict[str, object] = {
-        "target.range": mechanism.motion.law.range,
-        "target.accuracy": accuracy_of(design),
-        "band.width": sizes.width,
-        "band.material": material_of(design),
-        "wheel.thickness": sizes.thickness,
-        "clamp.screw": wheel.seat.screw.name,
-        "clamp.screws": wheel.seat.count,
-    }
-    for link in LINKS:
-        changes[f"layout.{link}_start"] = mechanism.motion.scales[link].shown_start
-    if sizes.mounting:
-        changes["wheel.mounting_screw"] = sizes.mounting.name
-    else:
-        changes |= {"wheel.bore": sizes.bore, "wheel.fixing": "key" if sizes.key else "set-screw"}
-    return design.replace(changes)
+_PROFILE_TOLERANCE = 0.02  # mm; what a good milling machine holds
 
 
-def summarize(mechanism: Mechanism, wheel: Wheel) -> dict[str, Any]:
+def profile_tolerance(mechanism: Mechanism) -> tuple[float, float]:
+    """The drawing's tolerance, and the output error if the whole profile lies that far off."""
+    tolerance = mechanism.design.wheel.tolerance or _PROFILE_TOLERANCE
+    wrapped = abs(mechanism.headings - mechanism.headings[0])
+    error = tolerance * (wrapped / abs(mechanism.laid.levers["output"])).max()
+    return tolerance, float(error * mechanism.motion.scales["output"].shown)
+
+
+def summarize(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> dict[str, Any]:
     design, structure, band = mechanism.design, mechanism.structure, mechanism.band
     links: dict[str, Any] = {}
     for link in LINKS:
@@ -67,6 +59,8 @@ def summarize(mechanism: Mechanism, wheel: Wheel) -> dict[str, Any]:
             "least_free_length": float(band.free_length.min()),
         },
         "wheel": _wheel(mechanism, wheel),
+        "rig": _rig(rig) if rig else None,
+        "allowances": asdict(Allowances.of(design)),
         "findings": [asdict(finding) for finding in cautions(mechanism)],
     }
 
@@ -85,7 +79,7 @@ def _wheel(mechanism: Mechanism, wheel: Wheel) -> dict[str, Any]:
     plate, link = wheel.plate, mechanism.structure.wheel
     left, bottom, right, top = wheel.shape.bounds
     start = float(mechanism.band.positions[link][0])
-    index = plate.holes[-1].center * cmath.rect(1, start)
+    index = plate.holes_for("index")[0].center * cmath.rect(1, start)
     return {
         "link": link,
         "size": np.round([right - left, top - bottom, plate.thickness], 2).tolist(),
@@ -104,6 +98,23 @@ def _wheel(mechanism: Mechanism, wheel: Wheel) -> dict[str, Any]:
             }
             for hole in plate.drillings
         ],
+    }
+
+
+def _rig(rig: Rig) -> dict[str, Any]:
+    site, parts = rig.site, rig.parts
+    return {
+        "made_parts": sum(bool(part.group) for part in parts),
+        "bought_parts": sum(not part.group for part in parts),
+        "band_cut_length": rig.cut_length,
+        "band_height": rig.band_height,
+        "band_tension": list(site.pull.tension),
+        "tensioner": site.sizes.tensioner,
+        "adjustment": site.sizes.adjustment,
+        "adjustment_per_turn": site.wheel.seat.screw.pitch,
+        "indexed": list(rig.indexed),
+        "least_clearance": CLEARANCE,
+        "poses_swept": len(site.travel.band.t),
     }
 
 

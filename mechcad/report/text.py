@@ -16,6 +16,12 @@ def lines(summary: dict[str, Any]) -> Iterator[str]:
         f"  band    {band['thickness']:g} x {band['width']:g} mm {band['material']}, "
         f"{band['length']:.3f} mm from tie to pin, wraps {band['wrap']:.0f} deg {band['sense']}"
     )
+    if rig := summary["rig"]:
+        least, most = rig["band_tension"]
+        yield (
+            f"  rig     {rig['made_parts']} made and {rig['bought_parts']} bought parts, no "
+            f"collision; band cut to {rig['band_cut_length']:.1f} mm, at {least:.3g} to {most:.3g} N"
+        )
     if summary["errors"]:
         yield "Worst output error, measured with a taut band:"
     unit = summary["output"]["unit"]

@@ -1,0 +1,68 @@
+"""Drawing sheets as DXF, with true dimension entities."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ezdxf.enums import TextEntityAlignment
+
+from exporters import dxf
+from exporters.sheet import ARROW, HEIGHT, STYLES, TEXT, WIDTH, Line, Sheet, Text
+
+_ALIGNMENTS = {
+    "left": TextEntityAlignment.LEFT,
+    "center": TextEntityAlignment.CENTER,
+    "right": TextEntityAlignment.RIGHT,
+}
+_BETWEEN_SHEETS = 20.0
+
+
+def write_dxf(path: Path, sheets: Sequence[Sheet]) -> None:
+    """The sheets side by side, at paper size."""
+    document = dxf.new_document()
+    for name, (width, dashes) in STYLES.items():
+        pattern = [length if index % 2 == 0 else -length for index, length in enumerate(dashes)]
+        if pattern:
+            document.linetypes.add(name.upper(), [sum(dashes), *pattern])
+        linetype = name.upper() if pattern else "Continuous"
+        document.layers.add(name.upper(), linetype=linetype, lineweight=round(100 * width))
+    for name in ("TEXT", "DIMENSIONS"):
+        document.layers.add(name, lineweight=18)
+    style = document.dimstyles.get("Standard").dxf
+    style.dimtxt, style.dimasz, style.dimtad, style.dimgap = TEXT, ARROW, 1, 0.8
+    style.dimexo, style.dimexe = 1.0, 1.5
+
+    space = document.modelspace()
+    for index, sheet in enumerate(sheets):
+        shift = index * (WIDTH + _BETWEEN_SHEETS)
+        for element in sheet.elements:
+            if isinstance(element, Line):
+                vertices = [(p.real + shift, p.imag, bulge) for p, bulge in element.vertices]
+                layer = {"layer": element.style.upper()}
+                space.add_lwpolyline(vertices, format="xyb", close=element.closed, dxfattribs=layer)
+            elif isinstance(element, Text):
+                text = space.add_text(
+                    _literal(element.text), height=element.height, dxfattribs={"layer": "TEXT"}
+                )
+                at = element.at.real + shift, element.at.imag
+                text.set_placement(at, align=_ALIGNMENTS[element.align])
+            else:
+                start, end = ((p.real + shift, p.imag) for p in (element.start, element.end))
+                space.add_linear_dim(
+                    (element.level + shift, start[1])
+                    if element.vertical
+                    else (start[0], element.level),
+                    start,
+                    end,
+                    text=element.text,
+                    angle=90 * element.vertical,
+                    dimstyle="Standard",
+                    dxfattribs={"layer": "DIMENSIONS"},
+                ).render()
+    document.set_modelspace_vport(1.1 * HEIGHT, (WIDTH / 2, HEIGHT / 2))
+    dxf.save(document, path)
+
+
+def _literal(text: str) -> str:
+    """Keep DXF's own codes, which begin with %%, ^ or a backslash, from being read in the text."""
+    text = text.replace("%", "%%%") if "%%" in text else text
+    return text.replace("^", "^ ").replace("\\", "\\U+005C")

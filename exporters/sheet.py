@@ -1,0 +1,53 @@
+"""A drawing sheet as plain data, in millimetres of paper. Points are complex numbers."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from exporters.contour import Contour
+
+WIDTH, HEIGHT = 420.0, 297.0  # A3
+TEXT = 2.5  # mm; the height of capitals
+ARROW = 2.5
+
+Style = Literal["outline", "thin", "hidden", "center"]
+# Each style's line width, and its dashes and gaps.
+STYLES: dict[Style, tuple[float, tuple[float, ...]]] = {
+    "outline": (0.5, ()),
+    "thin": (0.18, ()),
+    "hidden": (0.25, (2.0, 1.0)),
+    "center": (0.18, (5.0, 1.0, 0.5, 1.0)),
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    vertices: Contour
+    style: Style = "thin"
+    closed: bool = False
+
+
+@dataclass(frozen=True)
+class Text:
+    at: complex
+    text: str
+    height: float = TEXT
+    align: Literal["left", "center", "right"] = "left"
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """The horizontal distance between two points, drawn at the y of ``level``; or the vertical."""
+
+    start: complex
+    end: complex
+    level: float
+    text: str
+    vertical: bool = False
+
+
+@dataclass
+class Sheet:
+    elements: list[Line | Text | Dimension] = field(default_factory=list)
+
+    def line(self, *points: complex, style: Style = "thin", closed: bool = False) -> None:
+        self.elements.append(Line([(point, 0.0) for point in points], style, closed))

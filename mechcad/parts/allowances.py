@@ -1,0 +1,77 @@
+"""What a cutting file or a mesh leaves on, or takes off, the finished part."""
+
+from dataclasses import dataclass, replace
+
+from mechcad.band.findings import Refusal
+from mechcad.design.model import Design
+from mechcad.geometry.offset import grown
+from mechcad.geometry.outline import Arc, FitError
+from mechcad.parts.plate import Hole, Plate
+from mechcad.parts.sizes import misfit
+from mechcad.parts.turned import Turned
+
+_BORING = 0.5  # mm on the diameter; cutting holds about ±0.1 mm a side
+
+
+@dataclass(frozen=True)
+class Allowances:
+    """``boring`` is on a diameter, ``kerf`` is a cut's width, and ``printer`` is on each surface."""
+
+    boring: float
+    kerf: float
+    printer: float
+
+    @classmethod
+    def of(cls, design: Design) -> "Allowances":
+        given = design.allowances
+        boring = _BORING if given.boring is None else given.boring
+        return cls(boring, given.kerf or 0.0, given.printer or 0.0)
+
+    def boring_in(self, hole: Hole) -> float:
+        return min(self.boring, hole.diameter / 4) if hole.fit else 0.0
+
+    def to_cut(self, name: str, plate: Plate) -> list[tuple[Arc, ...]]:
+        """The contours of a cutting file, the outline first."""
+        try:
+            cut = _grown(plate, self.kerf / 2)
+        except FitError as error:
+            raise self._too_large("kerf", self.kerf, name, error) from None
+        holes = zip(cut.holes, plate.holes, strict=True)
+        return [cut.edges, *(h.outline(self.boring_in(like)) for h, like in holes), *cut.windows]
+
+    def to_print(self, name: str, shape: Plate | Turned) -> Plate | Turned:
+        """Every upright surface moved into the material."""
+        try:
+            if isinstance(shape, Plate):
+                return _grown(shape, -self.printer)
+            steps = [
+                replace(step, diameter=step.diameter - 2 * self.printer) for step in shape.steps
+            ]
+            holes = [_hole(hole, -self.printer) for hole in shape.holes]
+            inside = [hole.diameter for hole in holes if hole.center == 0]
+            inside += [tapping.screw.tap_drill for tapping in shape.tappings]
+            if self.printer and min(step.diameter for step in steps) <= max(inside, default=0):
+                raise FitError("its wall would vanish")
+            return replace(shape, steps=tuple(steps), holes=tuple(holes))
+        except FitError as error:
+            raise self._too_large("printer", self.printer, name, error) from None
+
+    def _too_large(self, key: str, value: float, name: str, error: FitError) -> Refusal:
+        return misfit(f"allowances.{key}", value, f"is too much for {name}: {error}", 0)
+
+
+def _grown(plate: Plate, distance: float) -> Plate:
+    return replace(
+        plate,
+        edges=grown(plate.edges, distance),
+        holes=tuple(_hole(hole, distance) for hole in plate.holes),
+        windows=tuple(grown(window, -distance) for window in plate.windows),
+    )
+
+
+def _hole(hole: Hole, distance: float) -> Hole:
+    """The hole once the material round it has grown."""
+    key = hole.key and replace(hole.key, width=hole.key.width - 2 * distance)
+    if 2 * distance > 0.7 * (hole.key.width if hole.key else hole.diameter):
+        raise FitError(f"its {hole.purpose} hole would all but vanish")
+    return replace(hole, diameter=hole.diameter - 2 * distance, key=key)

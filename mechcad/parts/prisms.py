@@ -1,0 +1,39 @@
+"""Bodies as prisms, added and cut: one form for both the solid and the clearance checks."""
+
+from dataclasses import dataclass
+
+from mechcad.geometry.outline import Arc, circle
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a body's own frame lies.
+
+    Upright, its x axis points along ``turn`` and its z axis up, or down if ``flipped``.
+    ``lying``, its z axis points along ``turn`` and its y axis up.
+    """
+
+    at: complex = 0j
+    z: float = 0.0
+    turn: complex = 1
+    flipped: bool = False
+    lying: bool = False
+
+
+@dataclass(frozen=True)
+class Prism:
+    """An outline, extruded along the z axis of its place."""
+
+    outline: tuple[Arc, ...]
+    height: float
+    place: Place = Place()
+
+
+@dataclass(frozen=True)
+class Composite:
+    adds: tuple[Prism, ...]
+    cuts: tuple[Prism, ...] = ()
+
+
+def rod(diameter: float, length: float, place: Place) -> Prism:
+    return Prism(circle(0j, diameter), length, place)

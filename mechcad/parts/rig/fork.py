@@ -1,0 +1,98 @@
+"""The fork on the mate's pin, which adjusts the band's length.
+
+The fork is a stirrup round a block that turns on the pin. A screw in its back bears on the block,
+and the band is clamped to its nose, with its middle line aimed at the pin's centre.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mechcad.geometry.outline import polygon, rectangle
+from mechcad.parts.part import BRASS, STEEL, Part
+from mechcad.parts.plate import Drilling, Hole, Plate
+from mechcad.parts.prisms import Place
+from mechcad.parts.rig.hardware import Cap, add_screw
+from mechcad.parts.rig.kit import Fitter, Kit, Stage
+from mechcad.parts.rig.site import Site
+from mechcad.parts.seat import Seat
+from mechcad.parts.standard import LENGTHS, size_from
+
+PLAY = 0.2  # mm along the pin
+_SLIDING = 0.05  # mm beside the block
+
+
+@dataclass(frozen=True)
+class Fork:
+    """In the fork's frame the pin is at the origin, and the band leaves along +x."""
+
+    site: Site
+
+    @property
+    def block(self) -> float:
+        return self.site.wheel.sizes.pin + 2 * self.wall
+
+    @property
+    def wall(self) -> float:
+        return max(1.0, round(self.site.wheel.sizes.pin / 1.5) / 2)
+
+    @property
+    def cap(self) -> Cap:
+        """Wider than the window, so that it holds the fork as well as the block."""
+        return Cap(self.site.wheel.sizes.pin, self.block + 2)
+
+    @property
+    def _window(self) -> float:
+        return self.block / 2 + self.site.sizes.adjustment
+
+    @property
+    def seat(self) -> Seat:
+        """The nose lies on the same side of the band as the wheel."""
+        like, side = self.site.wheel.seat, -self.site.mechanism.turn
+        front = self._window + 1.5 * self.wall + 1 + like.length
+        lift = side * self.site.mechanism.design.band.thickness / 2
+        return replace(like, front=complex(front, lift), heading=0.0, turn=side, lead=())
+
+    def kit(self, z: float) -> Kit:
+        """With the lower face at z."""
+        seat, kit, thickness = self.seat, Kit(), self.site.wheel.sizes.thickness
+        screw, side, window = seat.screw, seat.turn, self._window
+        back = math.ceil(1.5 * screw.diameter)
+        rear, shoulder, lift = -window - back, seat.back.real - 1, abs(seat.front.imag)
+        narrow = self.block / 2 + 1.5 * self.wall
+        wide = max(narrow, math.ceil(lift + seat.depth + seat.wall))
+        xs = [rear, shoulder, shoulder, seat.front.real, seat.front.real, rear]
+        corners = np.array(xs) + 1j * side * np.array([-narrow, -narrow, lift, lift, wide, wide])
+        half = self.block / 2 + _SLIDING
+        adjuster = Drilling("adjuster", complex(rear), 1, back + 0.5, screw, seat.z)
+        plate = Plate(
+            polygon(corners[::side]),
+            thickness,
+            drillings=(*seat.drillings, adjuster),
+            windows=(rectangle((-window, window), (-half, half)),),
+        )
+        notes = (
+            f"Window {2 * window:g} x {2 * half:g} +0.05/0, centred on the datum: the block slides in it.",
+            f"The clamp's flat lies {lift:g} ±0.05 from the window's centre line.",
+        )
+        fitter = Fitter(kit, self.site.travel.fork, Stage.BAND, ("pin", "fork end"))
+        fitter.add(Part("fork", plate, STEEL, "fork", notes=notes), Place(z=z))
+        square = (-self.block / 2, self.block / 2)
+        bush = Hole("pin", 0j, self.cap.seat, fit="F7")
+        block = Plate(rectangle(square, square), thickness, (bush,))
+        fitter.add(
+            Part("fork-block", block, BRASS, "fork", notes=("Break the corners.",)), Place(z=z)
+        )
+
+        # The screw must reach the block with the fork drawn right back, and still leave the nut room.
+        length = size_from(2 * self.site.sizes.adjustment + back + screw.nut_height, LENGTHS)
+        head = Place(complex(-self.block / 2 - length), z + seat.z, -1, lying=True)
+        add_screw(replace(fitter, stage=Stage.TENSIONER), screw, length, head, 3 * screw.diameter)
+        hexagon = polygon(screw.nut / math.sqrt(3) * np.exp(1j * np.pi / 3 * np.arange(6)))
+        nut = Plate(hexagon, screw.nut_height, (Hole.tapped("thread", 0j, screw),))
+        part = Part(
+            f"nut-{screw.name}", nut, STEEL, designation=f"Hexagon nut ISO 4032 {screw.name}"
+        )
+        fitter.add(part, replace(head, at=complex(rear)))
+        return kit

@@ -1,0 +1,117 @@
+"""Find an arrangement of the whole rig in which nothing meets, or refuse the design."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+from mechcad.band.findings import Finding, Refusal
+from mechcad.band.mechanism import Mechanism
+from mechcad.design.structures import LINKS, Link
+from mechcad.parts.part import Part
+from mechcad.parts.rig.frame import frame_kits, index_kit, margin_of, sensor_kits
+from mechcad.parts.rig.kit import Item, Kit, Role
+from mechcad.parts.rig.links import Arrangement, Links
+from mechcad.parts.rig.site import Site
+from mechcad.parts.rig.sizes import rig_sizes
+from mechcad.parts.rig.stops import stop_kits
+from mechcad.parts.rig.sweep import Collision, Sweep
+from mechcad.parts.wheel import Wheel
+
+_MOST_ARRANGEMENTS = 96
+_REMEDY = (
+    "No other order of levels or place for a guide avoids it. Shorten target.range, move the links "
+    "further apart, or make the parts smaller (band.width, fork.pin, clamp.screw, the bores)"
+)
+
+
+@dataclass(frozen=True)
+class Rig:
+    """Every part in its place. ``indexed`` names the links that a pin can hold at the start."""
+
+    site: Site
+    items: tuple[Item, ...]
+    cut_length: float
+    band_height: float
+    indexed: tuple[Link, ...]
+
+    @property
+    def parts(self) -> dict[Part, int]:
+        """Each part with its quantity, the made ones first."""
+        counts = Counter(item.part.name for item in self.items)
+        parts = {item.part.name: item.part for item in self.items}.values()
+        ordered = sorted(parts, key=lambda part: (part.name != "wheel", not part.group, part.name))
+        return {part: counts[part.name] for part in ordered}
+
+
+class _Blocked(Exception):
+    def __init__(self, collision: Collision) -> None:
+        super().__init__(collision)
+        self.collision = collision
+
+
+def make_rig(mechanism: Mechanism, wheel: Wheel) -> Rig:
+    """The most compact rig that works. Raises Refusal, naming two parts that meet, if none does."""
+    site = Site(mechanism, wheel, rig_sizes(mechanism, wheel))
+    links, collision = Links(site), None
+    try:
+        # What meets in the band's own plane meets in every arrangement.
+        _first(Sweep(), [links.band_level(0.0, -100.0)])
+        for arrangement in islice(links.arrangements(), _MOST_ARRANGEMENTS):
+            try:
+                return _complete(links, arrangement)
+            except _Blocked as blocked:
+                collision = collision or blocked.collision
+    except _Blocked as blocked:
+        collision = blocked.collision
+    collision = collision or Collision("the input's guide", "the output's guide", 0)
+    x = float(mechanism.motion.x(site.travel.band.t[collision.pose]))
+    message = f"collision at x = {mechanism.motion.show(x)}: {collision.one} meets {collision.two}"
+    raise Refusal([Finding("collision", message, _REMEDY, x, ((x, x),))])
+
+
+def _first(sweep: Sweep, kits: Iterable[Kit]) -> Sweep:
+    """The rig with the first of these alternatives that fits."""
+    collisions = []
+    for kit in kits:
+        result = sweep.adding(kit)
+        if isinstance(result, Sweep):
+            return result
+        collisions.append(result)
+    raise _Blocked(collisions[0])
+
+
+def _complete(links: Links, arrangement: Arrangement) -> Rig:
+    site, axles = links.site, links.axles
+    sweep = _first(Sweep(), [links.kit(arrangement)])
+    if site.sizes.stop_link in axles:
+        sweep = _first(sweep, stop_kits(axles[site.sizes.stop_link]))
+
+    bottom = float(sweep.box[0, 1]) - margin_of(site)
+    if "output" in axles:
+        centers = [hole.center - site.pivot("output") for hole in sweep.kit.holes]
+        far = max(centers, key=abs)
+        toward = max((1, -1, 1j, -1j), key=lambda axis: (far / axis).real)
+        sweep = _first(sweep, links.tensioner.turning(axles["output"], toward, bottom))
+    else:
+        level = arrangement.levels["shoe" if links.structure.wheel == "output" else "mate"]
+        sweep = _first(sweep, links.tensioner.sliding(arrangement.slides["output"], level, bottom))
+    for axle in axles.values():
+        sweep = _first(sweep, sensor_kits(axle))
+
+    indexed = []
+    for link in LINKS:
+        kit = index_kit(site, sweep.kit, link)
+        result = sweep.adding(kit) if kit else None
+        if isinstance(result, Sweep):
+            sweep = result
+            indexed.append(link)
+    lowest = min((axle.levels[-1] - site.sizes.stub for axle in axles.values()), default=0.0)
+    sweep = _first(sweep, frame_kits(site, sweep.kit, lowest))
+    if blocked := sweep.unreachable():
+        raise _Blocked(blocked)
+
+    real = [i for i in sweep.kit.items if i.role is not Role.SPACE]
+    items = tuple(item for item in real if item.part.group or item.part.designation)
+    height = arrangement.levels["band"] + links.sandwich.thickness / 2
+    return Rig(site, items, links.band.cut_length, height, tuple(indexed))

@@ -1,0 +1,166 @@
+"""A sliding link: a profile rail, its block, a riser, and the carriage that reaches from there."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from mechcad.design.structures import Link
+from mechcad.geometry.hull import hull_of_discs
+from mechcad.geometry.outline import box, rectangle, xy
+from mechcad.parts.part import ALUMINIUM, STEEL, Part
+from mechcad.parts.plate import Hole, Plate
+from mechcad.parts.prisms import Composite, Place, Prism, rod
+from mechcad.parts.rig.hardware import add_dowel, add_screw, screw_length
+from mechcad.parts.rig.kit import Kit, Stage
+from mechcad.parts.rig.site import Site
+from mechcad.parts.rig.sizes import GAP
+from mechcad.parts.standard import LENGTHS, SCREWS, size_from
+
+_SPARE_RAIL = 3.0  # mm beyond the block at each end of its travel
+_STOP_OVERLAP = 3.0  # mm of the riser's height that the stop pins meet
+STOP_PLAY = 0.02  # mm between a stop and its striker at the end of the range
+
+
+@dataclass(frozen=True)
+class Slide:
+    """``center`` is the block's centre in the link's frame. ``posts`` are the holes that it carries."""
+
+    site: Site
+    link: Link
+    center: complex
+    posts: tuple[Hole, ...]
+
+    @property
+    def axis(self) -> complex:
+        return self.site.travel.joints[self.link].axis or 1
+
+    @property
+    def _ends(self) -> tuple[complex, complex]:
+        """The block's centre in the world, at its lowest and highest position."""
+        path = self.site.travel.links[self.link].world(self.center)[[0, -1]]
+        low, high = sorted(path.tolist(), key=lambda point: (point / self.axis).real)
+        return low, high
+
+    @property
+    def _rail_length(self) -> float:
+        low, high = self._ends
+        return 5.0 * math.ceil(
+            (abs(high - low) + self.site.sizes.rail.block_length) / 5 + 0.4 * _SPARE_RAIL
+        )
+
+    @property
+    def reach(self) -> float:
+        """Half the riser's length: just past the rail's end, where a stop pin can stand."""
+        low, high = self._ends
+        return math.ceil((self._rail_length - abs(high - low)) / 2 + 2 * GAP)
+
+    @property
+    def floor(self) -> shapely.Polygon:
+        """What the guide takes up on the frame."""
+        (low, high), half = self._ends, self.site.sizes.rail.block_width / 2
+        beyond = self.reach + self.site.sizes.stop_pin * (self.site.sizes.stop_link == self.link)
+        return shapely.Polygon(
+            xy(box(low, self.axis, (-beyond, abs(high - low) + beyond), (-half, half)))
+        )
+
+    def level(self, lowest: float) -> float:
+        """The carriage's lower face: at least this high, and to suit a standard screw."""
+        rail, carriage = self.site.sizes.rail, self.site.sizes.carriage
+        riser = max(lowest - rail.block_top, _STOP_OVERLAP + GAP)
+        return rail.block_top + self._screw(riser) - self._engaged - carriage
+
+    @property
+    def height(self) -> float:
+        """Of the carriage with its screws' heads."""
+        return self.site.sizes.carriage + SCREWS[self.site.sizes.rail.block_screw].diameter
+
+    @property
+    def _engaged(self) -> float:
+        return self.site.sizes.rail.block_depth - 0.5
+
+    def _screw(self, riser: float) -> float:
+        return size_from(riser + self.site.sizes.carriage + self._engaged, LENGTHS)
+
+    def kit(self, z: float, index_side: int) -> Kit:
+        """With the carriage's lower face at z."""
+        site, rail, kit = self.site, self.site.sizes.rail, self._rail()
+        screw, joint = SCREWS[rail.block_screw], f"{self.link} rail"
+        corners = box(0j, 1, (-rail.along / 2, rail.along / 2), (-rail.across / 2, rail.across / 2))
+        length, width = rail.block_length / 2, rail.block_width / 2
+        body = rectangle((-length, length), (-width, width))
+        channel = rectangle((-length, length), (-rail.width / 2, rail.width / 2))
+        thread_floor = rail.block_top - rail.block_depth
+        block = Composite(
+            (Prism(body, rail.block_top - rail.block_bottom, Place(z=rail.block_bottom)),),
+            (
+                Prism(channel, rail.height),
+                *(rod(screw.tap_drill, rail.block_depth, Place(c, thread_floor)) for c in corners),
+            ),
+        )
+        fitter = site.on(kit, self.link, Stage.CARRIERS, joint)
+        part = Part(f"block-{rail.name}", block, STEEL, None, f"Ball block {rail.name}")
+        fitter.add(part, Place(self.center, 0, self.axis))
+
+        radius = width - rail.across / 2 + 1
+        ends = box(
+            0j, 1, (radius - self.reach, self.reach - radius), (radius - width, width - radius)
+        )
+        holes = tuple(Hole("block screw", corner, screw.clearance) for corner in corners)
+        riser = Plate(hull_of_discs([(end, radius) for end in ends]), z - rail.block_top, holes)
+        notes = (f"Length {2 * self.reach:g} ±0.05: the ends meet the stops.",) * self._stopped
+        part = Part(f"{self.link}-riser", riser, ALUMINIUM, "carriage", notes=notes)
+        fitter.add(part, Place(self.center, rail.block_top, self.axis))
+
+        screws = [
+            Hole("block screw", self.center + c * self.axis, screw.clearance) for c in corners
+        ]
+        diameter = min(site.wheel.sizes.pin, 4.0)
+        beside = self.center + 1j * index_side * self.axis * math.ceil(width + diameter / 2 + 1.5)
+        index = [Hole("index", beside, diameter)]
+        if any(abs(post.center - beside) < post.diameter + diameter + 2 for post in self.posts):
+            index = []
+        holes = (*screws, *self.posts, *index)
+        outline = hull_of_discs([(hole.center, hole.diameter + 2) for hole in holes])
+        carriage = Plate(outline, site.sizes.carriage, holes)
+        part = Part(f"{self.link}-carriage", carriage, ALUMINIUM, "carriage")
+        site.on(kit, self.link, Stage.CARRIERS).add(part, Place(z=z))
+        for hole in screws:
+            head = Place(hole.center, z + site.sizes.carriage)
+            add_screw(fitter, screw, self._screw(z - rail.block_top), head)
+        return kit
+
+    @property
+    def _stopped(self) -> bool:
+        return self.site.sizes.stop_link == self.link
+
+    def _rail(self) -> Kit:
+        site, rail, kit = self.site, self.site.sizes.rail, Kit()
+        (low, high), length, screw = self._ends, self._rail_length, SCREWS[rail.screw]
+        count = int((length - rail.counterbore - 2) // rail.pitch) + 1
+        spots = ((np.arange(count) - (count - 1) / 2) * rail.pitch).tolist()
+        grip = rail.height - rail.counterbore_depth
+        cuts = [rod(rail.hole, rail.height, Place(x)) for x in spots]
+        cuts += [rod(rail.counterbore, rail.counterbore_depth, Place(x, grip)) for x in spots]
+        bar = rectangle((-length / 2, length / 2), (-rail.width / 2, rail.width / 2))
+        designation = (
+            f"Profile rail for {rail.name}, {length:g} mm long, "
+            f"{count} holes, the first {length / 2 + spots[0]:g} mm from the end"
+        )
+        shape = Composite((Prism(bar, rail.height),), tuple(cuts))
+        fitter = site.on(kit, None, Stage.FRAME, f"{self.link} rail")
+        middle = (low + high) / 2
+        fitter.add(
+            Part(f"{self.link}-rail", shape, STEEL, None, designation), Place(middle, 0, self.axis)
+        )
+        for x in spots:
+            at = middle + x * self.axis
+            add_screw(fitter, screw, screw_length(screw, grip, site.sizes.frame), Place(at, grip))
+            kit.holes.append(Hole.tapped(f"{self.link} rail", at, screw))
+        if self._stopped:
+            pin = site.sizes.stop_pin
+            beyond = (self.reach + pin / 2 + STOP_PLAY) * self.axis
+            for at in (low - beyond, high + beyond):
+                add_dowel(fitter, pin, Place(at), rail.block_top + _STOP_OVERLAP, site.sizes.frame)
+        return kit

@@ -1,0 +1,81 @@
+"""A turned part, along z from 0 up."""
+
+from dataclasses import dataclass
+from itertools import accumulate
+
+from mechcad.geometry.outline import slot
+from mechcad.parts.plate import Drilling, Hole
+from mechcad.parts.prisms import Composite, Place, Prism, rod
+from mechcad.parts.standard import Key, Screw
+
+
+@dataclass(frozen=True)
+class Step:
+    diameter: float
+    length: float
+    fit: str | None = None
+
+
+@dataclass(frozen=True)
+class Tapping:
+    """A blind thread on the axis, in the top end or the bottom one."""
+
+    screw: Screw
+    depth: float
+    top: bool = True
+
+
+@dataclass(frozen=True)
+class Keyseat:
+    """A round-ended pocket, centred at the height ``z``, that opens along ``toward``."""
+
+    key: Key
+    shaft: float
+    z: float
+    length: float
+    toward: complex = 1
+
+    @property
+    def prism(self) -> Prism:
+        """The key itself, which is also the cut."""
+        floor = (self.shaft / 2 - self.key.shaft_depth) * self.toward
+        place = Place(floor, self.z, self.toward, lying=True)
+        return Prism(slot(self.key.width, self.length), self.key.height, place)
+
+
+@dataclass(frozen=True)
+class Turned:
+    steps: tuple[Step, ...]
+    holes: tuple[Hole, ...] = ()
+    drillings: tuple[Drilling, ...] = ()
+    tappings: tuple[Tapping, ...] = ()
+    keyseats: tuple[Keyseat, ...] = ()
+
+    @property
+    def levels(self) -> list[float]:
+        """The height at which each step begins, and then the top."""
+        return list(accumulate((step.length for step in self.steps), initial=0.0))
+
+    @property
+    def length(self) -> float:
+        return self.levels[-1]
+
+    @property
+    def diameter(self) -> float:
+        return max(step.diameter for step in self.steps)
+
+    @property
+    def composite(self) -> Composite:
+        steps = zip(self.steps, self.levels, strict=False)
+        cuts = [Prism(hole.outline(), self.length) for hole in self.holes]
+        for tapping in self.tappings:
+            start = self.length - tapping.depth if tapping.top else 0.0
+            cuts.append(rod(tapping.screw.tap_drill, tapping.depth, Place(z=start)))
+        cuts += [drilling.cut for drilling in self.drillings]
+        cuts += [keyseat.prism for keyseat in self.keyseats]
+        adds = (rod(step.diameter, step.length, Place(z=z)) for step, z in steps)
+        return Composite(tuple(adds), tuple(cuts))
+
+
+def tube(outside: float, inside: float, length: float) -> Turned:
+    return Turned((Step(outside, length),), (Hole("bore", 0j, inside),))

@@ -1,0 +1,32 @@
+"""Show how far a command has come."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+_PATIENCE = 2.0  # seconds between the lines of a log
+
+
+@contextmanager
+def showing() -> Iterator[Callable[[str, float], None]]:
+    """A function that takes the step and the share done: a bar on a terminal, or else lines."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+        columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+        with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task("", total=1.0)
+            yield lambda step, done: bar.update(task, description=step, completed=done)
+        return
+
+    last = time.monotonic()
+
+    def log(step: str, done: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > _PATIENCE:
+            last = time.monotonic()
+            print(f"[{done:4.0%}] {step}", flush=True)
+
+    yield log

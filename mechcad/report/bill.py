@@ -1,0 +1,44 @@
+"""The bill of materials."""
+
+import math
+
+import numpy as np
+
+from mechcad.parts.part import Part
+from mechcad.parts.plate import Plate
+from mechcad.parts.standard import BARS, PLATES, size_from
+from mechcad.parts.turned import Turned
+
+HEADER = ("item", "part", "quantity", "source", "material", "stock", "designation")
+_MARGIN = 4.0  # mm of stock beyond the finished size
+
+
+def stock_of(part: Part) -> str:
+    """The raw material for one made part."""
+    shape = part.shape
+    if part.group and isinstance(shape, Turned):
+        bar = size_from(shape.diameter + 0.5, BARS)
+        return f"round bar {bar:g} x {math.ceil(shape.length + _MARGIN)} mm"
+    if part.group and isinstance(shape, Plate):
+        points = shape.points(0.01)
+        width, height = float(np.ptp(points.real)), float(np.ptp(points.imag))
+        if part.group == "band":
+            return f"strip {shape.thickness:g} x {height:g} x {width:.1f} mm"
+        width, height = (math.ceil(side + _MARGIN) for side in (width, height))
+        return f"plate {size_from(shape.thickness, PLATES):g} x {width} x {height} mm"
+    return ""
+
+
+def bill(parts: dict[Part, int]) -> list[tuple[object, ...]]:
+    return [
+        (
+            index,
+            part.name,
+            quantity,
+            "made" if part.group else "bought",
+            part.material,
+            stock_of(part),
+            part.designation or f"to drawing {part.name}",
+        )
+        for index, (part, quantity) in enumerate(parts.items(), 1)
+    ]

@@ -1,0 +1,66 @@
+"""The design with every default filled in."""
+
+from dataclasses import asdict
+
+from mechcad.band.cautions import material_of
+from mechcad.band.mechanism import Mechanism
+from mechcad.design.model import Design, accuracy_of
+from mechcad.design.structures import LINKS
+from mechcad.parts.allowances import Allowances
+from mechcad.parts.rig.layout import Rig
+from mechcad.parts.standard import Key
+from mechcad.parts.wheel import Wheel
+from mechcad.report.summary import profile_tolerance
+
+
+def completed(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> Design:
+    design, sizes = mechanism.design, wheel.sizes
+    changes: dict[str, object] = {
+        "target.range": mechanism.motion.law.range,
+        "target.accuracy": accuracy_of(design),
+        "band.width": sizes.width,
+        "band.material": material_of(design),
+        "wheel.thickness": sizes.thickness,
+        "wheel.tolerance": profile_tolerance(mechanism)[0],
+        "clamp.screw": wheel.seat.screw.name,
+        "clamp.screws": wheel.seat.count,
+        "fork.pin": sizes.pin,
+        "allowances": asdict(Allowances.of(design)),
+    }
+    for link in LINKS:
+        changes[f"layout.{link}_start"] = mechanism.motion.scales[link].shown_start
+    if sizes.mounting:
+        changes["wheel.mounting_hole"] = sizes.mounting
+    else:
+        changes |= {"wheel.bore": sizes.bore, "wheel.fixing": _fixing(sizes.key)}
+    return design.replace(changes | (_rig_values(rig) if rig else {}))
+
+
+def _rig_values(rig: Rig) -> dict[str, object]:
+    sizes, structure = rig.site.sizes, rig.site.mechanism.structure
+    changes: dict[str, object] = {
+        "guides": {"thickness": sizes.guide, "flange": sizes.flange},
+        "fork.adjustment": sizes.adjustment,
+        "frame": {"thickness": sizes.frame, "mounting_screw": sizes.mounting_screw.name},
+        "tensioner": {"kind": sizes.tensioner, "tension": sizes.tension},
+        "stops": {"link": sizes.stop_link, "pin": sizes.stop_pin},
+    }
+    if shaft := sizes.shafts.get(structure.wheel):
+        changes["wheel.bearing"] = shaft.bearing.name
+    if shaft := sizes.shafts.get(structure.mate):
+        changes["crank"] = {
+            "shape": sizes.crank_shape,
+            "bore": shaft.bore,
+            "fixing": _fixing(shaft.key),
+            "bearing": shaft.bearing.name,
+            "thickness": sizes.crank,
+        }
+    if sizes.shafts:
+        changes["sensor"] = {"stub": sizes.stub, "screw": sizes.sensor_screw.name}
+    if len(sizes.shafts) < len(LINKS):
+        changes["carriage"] = {"rail": sizes.rail.name, "thickness": sizes.carriage}
+    return changes
+
+
+def _fixing(key: Key | None) -> str:
+    return "key" if key else "set-screw"

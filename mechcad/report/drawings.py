@@ -1,0 +1,53 @@
+"""The dimensioned drawing of a made part."""
+
+from exporters.sheet import Sheet
+from mechcad.band.mechanism import Mechanism
+from mechcad.geometry.arcs import fit_arcs
+from mechcad.parts.allowances import Allowances
+from mechcad.parts.part import Part
+from mechcad.parts.plate import Plate
+from mechcad.parts.turned import Turned
+from mechcad.report.bill import stock_of
+from mechcad.report.paper import Title, finish, number
+from mechcad.report.summary import profile_tolerance
+from mechcad.report.views import plate_views, turned_views
+
+
+def drawing(mechanism: Mechanism, part: Part, quantity: int) -> list[Sheet]:
+    shape, notes = part.shape, list(part.notes)
+    if isinstance(shape, Turned):
+        views = turned_views(shape)
+        if sum(step.fit is not None for step in shape.steps) > 1:
+            notes.append("Fitted diameters run true to each other within 0.02.")
+    else:
+        assert isinstance(shape, Plate)
+        views = plate_views(
+            shape, [*(fit_arcs(shape.profile) if shape.profile else []), *shape.edges]
+        )
+        if shape.profile:
+            tolerance, error = profile_tolerance(mechanism)
+            notes.append(
+                f"The band runs on the profile from P1 to the last point. Profile tolerance "
+                f"±{tolerance:g}, to the fitted holes; if all of it is used one way, the output is "
+                f"up to {error:.2g} {mechanism.structure.unit('output')} off. The points are for "
+                "inspection: machine the profile from the DXF or STEP file."
+            )
+        notes += _cutting_notes(part, shape, views.datum, Allowances.of(mechanism.design))
+    title = Title(mechanism.design.name, part.name, part.material, stock_of(part), quantity)
+    return finish(views.sheet, title, views.scale, notes, views.tables)
+
+
+def _cutting_notes(part: Part, plate: Plate, datum: complex, allowances: Allowances) -> list[str]:
+    x, y = number(datum.real, 3), number(datum.imag, 3)
+    notes = [
+        f"All sizes are finished sizes. Cutting file {part.name}.dxf has the datum at ({x}, {y})."
+    ]
+    left = sorted({allowances.boring_in(hole) for hole in plate.holes} - {0.0})
+    if left:
+        sizes = " to ".join(dict.fromkeys(number(left[k]) for k in (0, -1)))
+        notes.append(f"It leaves {sizes} on the diameter of fitted holes: bore or ream them.")
+    if any(hole.diameter < plate.thickness for hole in plate.holes):
+        notes.append("Drill any hole that is too small to be cut in this thickness.")
+    if allowances.kerf:
+        notes.append(f"It is the path of a cut {allowances.kerf:g} wide: add no kerf of your own.")
+    return notes

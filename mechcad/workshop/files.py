@@ -1,0 +1,89 @@
+"""The cutting file, solid and mesh of one part, each checked by reading it back."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from exporters import ExportError
+from mechcad.band.findings import Finding, Refusal
+from mechcad.design.errors import InputError
+from mechcad.geometry.outline import Arc, Array, as_circle, xy
+from mechcad.parts.allowances import Allowances
+from mechcad.parts.part import Part
+from mechcad.parts.plate import Plate
+from mechcad.parts.turned import Turned
+
+MESH_DEFLECTION = 0.01  # mm; beyond this, facets show on a part
+_MESH_VOLUME = 0.03  # the share of a small round part that such facets can take
+
+
+def require_cadquery() -> None:
+    try:
+        import cadquery  # noqa: F401
+    except (ImportError, OSError) as error:
+        raise InputError(
+            f"solids need CadQuery, which failed to load: {error}\n"
+            "On Linux it needs libGL and libX11 even without a screen (on Debian, "
+            "apt install libgl1 libx11-6). --formats dxf works without it."
+        ) from None
+
+
+def cut(path: Path, loops: Sequence[Sequence[Arc]], deflection: float) -> Array:
+    """Write a cutting file, and return the outline that it is read to have."""
+    from exporters import dxf
+
+    contours = [[(a.start, a.bulge) for a in loop] for loop in loops if not as_circle(loop)]
+    dxf.write_cutting_file(path, contours, list(filter(None, map(as_circle, loops))))
+    return outline_of(dxf.read_contours(path, deflection))
+
+
+def outline_of(loops: Sequence[Array]) -> Array:
+    """The largest of a section's loops, which must hold all the others apart."""
+    shapes = [shapely.Polygon(xy(loop)) for loop in loops]
+    outer = int(np.argmax(shapely.area(shapes)))
+    holes = [shape.exterior for index, shape in enumerate(shapes) if index != outer]
+    if not shapely.Polygon(shapes[outer].exterior, holes).is_valid:
+        raise ExportError("its contours cross each other")
+    return loops[outer]
+
+
+def write_part(
+    folder: Path, part: Part, title: str, formats: Sequence[str], allowances: Allowances
+) -> None:
+    shape, path = part.shape, folder / part.name
+    assert isinstance(shape, Plate | Turned)
+    try:
+        if "dxf" in formats and isinstance(shape, Plate):
+            cut(Path(f"{path}.dxf"), allowances.to_cut(part.name, shape), MESH_DEFLECTION)
+        if "step" in formats:
+            _step(Path(f"{path}.step"), shape, title)
+        if "stl" in formats:
+            printed = shape if part.group == "band" else allowances.to_print(part.name, shape)
+            _stl(Path(f"{path}.stl"), printed)
+    except ExportError as error:
+        message = f"a file of {part.name} fails its check: {error}"
+        remedy = "Change the sizes of that part, or reduce the allowances"
+        raise Refusal([Finding("size", message, remedy)]) from None
+
+
+def _step(path: Path, shape: Plate | Turned, title: str) -> None:
+    from exporters import step
+    from mechcad.parts.solids import solid_of
+
+    solid = solid_of(shape)
+    step.write_solid(path, solid, title)
+    if not math.isclose(step.read_solid(path).Volume(), solid.Volume(), rel_tol=1e-4):
+        raise ExportError("it reads back with another volume")
+
+
+def _stl(path: Path, shape: Plate | Turned) -> None:
+    from exporters import mesh
+    from mechcad.parts.solids import solid_of
+
+    solid = solid_of(shape)
+    mesh.write_stl(path, mesh.tessellate(solid, MESH_DEFLECTION))
+    if not math.isclose(mesh.read_stl(path).volume, solid.Volume(), rel_tol=_MESH_VOLUME):
+        raise ExportError("its mesh has another volume than its solid")
