@@ -40,6 +40,8 @@ def main() -> int:
             "check": (["-m", "mechcad", "check", RIG], None, None),
             "wheel, DXF only": ([*wheel, "dxf"], 0.6, 200),
             "wheel in DXF, STEP and STL": ([*wheel, "dxf,step,stl"], None, None),
+            "whole rig, DXF only": ([*build, "--formats", "dxf"], 0.6, 200),
+            "whole rig": (build, 5, 1000),
         }
         measure(build)
         rounds = [{name: measure(case[0]) for name, case in cases.items()} for _ in range(ROUNDS)]

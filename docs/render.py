@@ -28,7 +28,7 @@ for index, view in enumerate(views):
     camera = renderer.GetActiveCamera()
     camera.SetPosition(*map(float, view.split(",")))
     camera.SetFocalPoint(0, 0, 0)
-    camera.SetViewUp(0, 1, 0)
+    camera.SetViewUp(0, 1, 0.01)
     camera.ParallelProjectionOn()
     renderer.ResetCamera()
     renderer.ResetCameraScreenSpace(0.95)

@@ -25,8 +25,8 @@ def write_dxf(path: Path, sheets: Sequence[Sheet]) -> None:
             document.linetypes.add(name.upper(), [sum(dashes), *pattern])
         linetype = name.upper() if pattern else "Continuous"
         document.layers.add(name.upper(), linetype=linetype, lineweight=round(100 * width))
-    for name in ("TEXT", "DIMENSIONS"):
-        document.layers.add(name, lineweight=18)
+    for lettering in ("TEXT", "DIMENSIONS"):
+        document.layers.add(lettering, lineweight=18)
     style = document.dimstyles.get("Standard").dxf
     style.dimtxt, style.dimasz, style.dimtad, style.dimgap = TEXT, ARROW, 1, 0.8
     style.dimexo, style.dimexe = 1.0, 1.5

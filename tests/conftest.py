@@ -36,3 +36,11 @@ def run(tmp_path):
         return result
 
     return command
+
+
+@pytest.fixture(scope="session")
+def whole(tmp_path_factory):
+    """The whole test rig."""
+    folder = tmp_path_factory.mktemp("rig") / "out"
+    mechcad.build(rig(), folder)
+    return folder

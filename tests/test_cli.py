@@ -4,7 +4,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.designs import RIG_FILE, ROOT, SAMPLES
+import mechcad
+from mechcad import progress
+from tests.designs import RIG_FILE, ROOT, SAMPLES, rig
 
 TEXT = RIG_FILE.read_text("utf-8")
 WITHOUT_CADQUERY = (
@@ -67,7 +69,12 @@ def test_bad_input_exits_2(run, tmp_path, arguments, message):
 
 def test_a_name_stays_text_on_any_screen_and_in_the_picture(run, tmp_path):
     (tmp_path / "a.toml").write_text('name = "<b>轮&"\n' + TEXT, "utf-8")
-    assert run("build", "a.toml", "--formats", "svg", PYTHONIOENCODING="ascii").returncode == 0
+    assert (
+        run(
+            "build", "a.toml", "--parts", "wheel", "--formats", "svg", PYTHONIOENCODING="ascii"
+        ).returncode
+        == 0
+    )
     caption = ElementTree.parse(tmp_path / "out/mechanism.svg").find("{*}text").text
     assert caption.startswith("<b>轮&: y = 2*x")
 
@@ -77,3 +84,18 @@ def test_python_examples_run(run, tmp_path, page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
     (tmp_path / "design.toml").write_text(TEXT)
     assert blocks and run(python=("-c", "\n".join(blocks))).returncode == 0
+
+
+def test_progress_is_told_each_step(tmp_path):
+    steps = []
+    mechcad.build(rig(), tmp_path, formats="dxf", progress=lambda *step: steps.append(step))
+    assert {"wheel", "frame", "assembly"} < {name for name, _ in steps}
+    assert [done for _, done in steps] == sorted(done for _, done in steps)
+
+
+def test_a_log_shows_progress_only_for_long_work(monkeypatch, capsys):
+    monkeypatch.setattr(progress.time, "monotonic", iter([0, 1, 3, 3, 4]).__next__)
+    with progress.showing() as show:
+        for step in ("quick", "slow", "quick"):
+            show(step, 0.5)
+    assert capsys.readouterr().out == "[ 50%] slow\n"

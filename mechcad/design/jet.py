@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -95,7 +95,7 @@ class Jet:
         return -self + other
 
     def __truediv__(self, other: Jet | float) -> Jet:
-        return self.__mul__(other**-1.0)
+        return cast(Jet, self * other**-1.0)
 
     def __rtruediv__(self, other: float) -> Jet:
         return self**-1.0 * other

@@ -28,7 +28,7 @@ class Disc(NamedTuple):
 def belt(discs: Sequence[Disc], first_heading: float, last_heading: float) -> list[Arc] | None:
     """The path that joins the first disc at one heading and leaves the last at another.
 
-    None if one disc hides another, so that no line is tangent to both, or if an edge all but vanishes.
+    None if one disc hides another, or if an edge all but vanishes.
     """
     headings = [first_heading]
     for one, two in pairwise(discs):

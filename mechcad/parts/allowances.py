@@ -15,7 +15,7 @@ _BORING = 0.5  # mm on the diameter; cutting holds about ±0.1 mm a side
 
 @dataclass(frozen=True)
 class Allowances:
-    """``boring`` is on a diameter, ``kerf`` is a cut's width, and ``printer`` is on each surface."""
+    """``boring`` is on a diameter, ``kerf`` is a cut's width, ``printer`` is on a surface."""
 
     boring: float
     kerf: float

@@ -1,4 +1,4 @@
-"""Place the wheel's holes: bore and fixing or mounting holes, the index mark and those for the guides."""
+"""Place the wheel's holes: for its shaft or its posts, the index mark, and the guide discs."""
 
 import cmath
 import math

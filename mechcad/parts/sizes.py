@@ -99,17 +99,21 @@ def sizes_of(mechanism: Mechanism) -> Sizes:
     points = np.append(mechanism.band.contact, [0] * turns)
     extent = float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))
 
-    widest = min(extent / 10, design.wheel.thickness or np.inf)
+    # The fork must fit into the shortest free span, so that limits the band's hardware too.
+    span = float(mechanism.band.free_length.min())
+    widest = min(extent / 10, span / 4, design.wheel.thickness or np.inf)
     width = design.band.width or size_up_to(widest, _WIDTHS)
     if design.clamp.screw:
         screws = [SCREWS[design.clamp.screw]]
     else:
-        largest = screw_up_to(min(0.4 * width, extent / 15))
+        largest = screw_up_to(min(0.4 * width, extent / 15, span / 20))
         screws = [s for s in SCREWS.values() if s.diameter <= largest.diameter][:-4:-1]
     side_play = 1.0 if width >= 5 else 0.5
     least = math.ceil(2 * screws[0].head + 0.4) / 2
     thickness = design.wheel.thickness or max(width + side_play, least)
-    pin = design.fork.pin or size_up_to(min(0.6 * width, extent / 10), PINS)
+    pin = design.fork.pin or size_up_to(min(0.6 * width, extent / 10, span / 12), PINS)
+
+    counts = (2, 1) if span > 18 * screws[0].diameter else (1,)
 
     bore, key, mounting = None, None, None
     if turns:
@@ -131,7 +135,7 @@ def sizes_of(mechanism: Mechanism) -> Sizes:
         corner=size_up_to(extent / 30, _RADII),
         pin=pin,
         clamp_screws=tuple(screws),
-        clamp_counts=(design.clamp.screws,) if design.clamp.screws else (2, 1),
+        clamp_counts=(design.clamp.screws,) if design.clamp.screws else counts,
         bore=bore,
         key=key,
         mounting=mounting,

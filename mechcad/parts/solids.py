@@ -87,7 +87,7 @@ def _wire(arcs: Sequence[Arc], seam: complex = 1) -> cq.Wire:
     if whole is None:
         return cq.Wire.assembleEdges(map(_edge, arcs))
     ring = cq.Wire.makeCircle(whole[1] / 2, (0, 0, 0), (0, 0, 1))
-    return ring.transformShape(cq.Plane(_vector(whole[0]), _vector(seam), (0, 0, 1)).rG)
+    return ring.moved(location(Place(whole[0], turn=seam)))
 
 
 def _spline_edge(spline: Spline) -> cq.Edge:

@@ -7,7 +7,7 @@ Seats are tried from the gentlest on, until the body clears the band and the pin
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations, product
 
@@ -27,7 +27,7 @@ _RUN_ON = math.radians(5)
 _LONGEST_RUN_ON = 0.03  # of the wheel's extent, where the profile ends nearly straight
 _LEAD_ANGLES = (15, 30, 45, 60, 80, 100)  # deg by which the seat may tilt into the body
 _SAMPLES = 361
-_SLIVER = 0.06  # mm; an outline with a shorter edge, which troubles a cutter, is the last resort
+_SLIVER = 0.06  # mm; a shorter edge troubles a cutter
 _LEAST_CORNER = 0.5  # mm
 
 
@@ -172,19 +172,21 @@ class _Search:
         discs, turn = [*anchors, seat.backing], self.turn
         throat = seat.headroom(self.band) / 2 + self.sizes.gap
         corners = list(product((corner, -corner), (corner, -corner, -throat)))
-        slivered = []
         for count in range(len(discs) + 1):
             for (nose, heel), between in product(corners, permutations(discs, count)):
-                first = Disc.touching(self.run_off.end, self.last_heading, turn * nose)
-                last = Disc.touching(seat.back, seat.heading, turn * heel)
-                path = belt([first, *between, last], self.last_heading, seat.heading) or []
+                path = self._path(seat, turn * nose, between, turn * heel)
+                if path and min(path[0].length, path[-1].length) < _SLIVER:
+                    # A corner that hardly turns can be far gentler, and is then no sliver.
+                    first, last = (20 if arc.length < _SLIVER else 1 for arc in (path[0], path[-1]))
+                    path = self._path(seat, turn * nose * first, between, turn * heel * last)
                 sweeps = [arc.sweep for arc in path]
                 if path and abs(sum(sweeps) - remaining) < 1 and max(map(abs, sweeps)) < 4:
-                    if min(arc.length for arc in path) < _SLIVER:
-                        slivered.append(path)
-                    else:
-                        yield path
-        yield from slivered
+                    yield path
+
+    def _path(self, seat: Seat, nose: float, between: Sequence[Disc], heel: float) -> list[Arc]:
+        first = Disc.touching(self.run_off.end, self.last_heading, nose)
+        last = Disc.touching(seat.back, seat.heading, heel)
+        return belt([first, *between, last], self.last_heading, seat.heading) or []
 
     def _wheel(
         self, seat: Seat, closure: list[Arc], mounts: list[Hole], anchors: list[Disc]

@@ -9,8 +9,9 @@ from mechcad.parts.plate import Plate
 from mechcad.parts.turned import Turned
 from mechcad.report.bill import stock_of
 from mechcad.report.paper import Title, finish, number
+from mechcad.report.plate_views import plate_views
 from mechcad.report.summary import profile_tolerance
-from mechcad.report.views import plate_views, turned_views
+from mechcad.report.turned_views import turned_views
 
 
 def drawing(mechanism: Mechanism, part: Part, quantity: int) -> list[Sheet]:

@@ -99,7 +99,11 @@ def _border(sheet: Sheet, title: Title, scale: float, page: str) -> None:
             ("Scale on A3", ratio, 0),
             ("Quantity", str(title.quantity), 22),
             ("Sheet", page, 40),
-            ("Millimetres. Unless stated", "ISO 2768-m, sharp edges broken", 62),
+            (
+                "Millimetres, third-angle projection. Unless stated",
+                "ISO 2768-m, sharp edges broken",
+                62,
+            ),
         ],
     ]
     for index, cells in enumerate(rows):

@@ -20,7 +20,8 @@ def lines(summary: dict[str, Any]) -> Iterator[str]:
         least, most = rig["band_tension"]
         yield (
             f"  rig     {rig['made_parts']} made and {rig['bought_parts']} bought parts, no "
-            f"collision; band cut to {rig['band_cut_length']:.1f} mm, at {least:.3g} to {most:.3g} N"
+            f"collision; band cut to {rig['band_cut_length']:.1f} mm, "
+            f"at {least:.3g} to {most:.3g} N"
         )
     if summary["errors"]:
         yield "Worst output error, measured with a taut band:"

@@ -1,1 +1,1 @@
-"""Write each part's files, and read them back. CadQuery is imported only where a solid is needed."""
+"""Write each part's files and read them back. Only solids make CadQuery load."""

@@ -25,7 +25,7 @@ def test_dxf_is_what_a_cutter_wants(built):
     assert (document.header["$INSUNITS"], document.acad_release) == (4, "R2010")
     assert not document.audit().has_errors
     entities = list(document.modelspace())
-    assert [entity.dxftype() for entity in entities] == ["LWPOLYLINE", "LWPOLYLINE", "CIRCLE"]
+    assert [entity.dxftype() for entity in entities] == 2 * ["LWPOLYLINE"] + 4 * ["CIRCLE"]
     assert {entity.dxf.layer for entity in entities} == {"CUT"}
     for polyline in entities[:2]:
         vertices = np.array(polyline.get_points("xy")) @ [1, 1j]
@@ -61,7 +61,8 @@ def test_the_three_files_and_the_summary_agree(built):
     wheel = json.loads((built / "summary.json").read_text())["wheel"]
     outline, *holes = string_model.dxf_loops(built / "wheel.dxf")
     tapped = sum(math.pi * 3.3**2 / 4 * hole["depth"] for hole in wheel["edge_holes"])
-    volume = 11 * (outline.area - sum(hole.area for hole in holes)) - tapped
+    bored = (8**2 - 7.5**2) / 4 * (math.pi - math.asin(1 / 4))
+    volume = 11 * (outline.area - sum(hole.area for hole in holes) - bored) - tapped
     assert solid.Volume() == pytest.approx(volume, rel=5e-4)
     stl = trimesh.load_mesh(built / "wheel.stl")
     assert stl.is_volume and len(stl.faces) < 10_000

@@ -73,7 +73,7 @@ class Fork:
             windows=(rectangle((-window, window), (-half, half)),),
         )
         notes = (
-            f"Window {2 * window:g} x {2 * half:g} +0.05/0, centred on the datum: the block slides in it.",
+            f"Window {2 * window:g} x {2 * half:g} +0.05/0, centred on the datum.",
             f"The clamp's flat lies {lift:g} ±0.05 from the window's centre line.",
         )
         fitter = Fitter(kit, self.site.travel.fork, Stage.BAND, ("pin", "fork end"))
@@ -85,7 +85,7 @@ class Fork:
             Part("fork-block", block, BRASS, "fork", notes=("Break the corners.",)), Place(z=z)
         )
 
-        # The screw must reach the block with the fork drawn right back, and still leave the nut room.
+        # The screw must reach the block with the fork drawn right back, and leave the nut room.
         length = size_from(2 * self.site.sizes.adjustment + back + screw.nut_height, LENGTHS)
         head = Place(complex(-self.block / 2 - length), z + seat.z, -1, lying=True)
         add_screw(replace(fitter, stage=Stage.TENSIONER), screw, length, head, 3 * screw.diameter)

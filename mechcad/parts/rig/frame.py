@@ -82,7 +82,7 @@ def frame_kits(site: Site, rig: Kit, lowest: float) -> Iterator[Kit]:
         outline = hull_of_discs([(corner, radius) for corner in corners])
         plate = Plate(outline, thickness, (*rig.holes, *kit.holes))
         notes = (
-            "The datum is the origin of the design. Seen from the front.",
+            "Seen from the front. Sensor holes are used from the back.",
             "Bore each bearing seat through in one setting. Seats and rails are placed to ±0.02.",
         )
         part = Part("frame", plate, ALUMINIUM, "frame", notes=notes)

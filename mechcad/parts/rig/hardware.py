@@ -9,7 +9,15 @@ from mechcad.parts.part import STEEL, Part
 from mechcad.parts.plate import Drilling, Hole, Plate
 from mechcad.parts.prisms import Composite, Place, rod
 from mechcad.parts.rig.kit import Fitter
-from mechcad.parts.standard import KEY_LENGTHS, LENGTHS, Key, Screw, screw_up_to, size_from, size_up_to
+from mechcad.parts.standard import (
+    KEY_LENGTHS,
+    LENGTHS,
+    Key,
+    Screw,
+    screw_up_to,
+    size_from,
+    size_up_to,
+)
 from mechcad.parts.turned import Keyseat, Step, Tapping, Turned
 
 CLAMPING = 0.2  # mm by which a seat is shorter than its hub, so that the end screw clamps the hub

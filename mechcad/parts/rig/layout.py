@@ -12,8 +12,10 @@ from mechcad.parts.part import Part
 from mechcad.parts.rig.frame import frame_kits, index_kit, margin_of, sensor_kits
 from mechcad.parts.rig.kit import Item, Kit, Role
 from mechcad.parts.rig.links import Arrangement, Links
+from mechcad.parts.rig.shaft_tensioner import ShaftTensioner
 from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import rig_sizes
+from mechcad.parts.rig.slide_tensioner import SlideTensioner
 from mechcad.parts.rig.stops import stop_kits
 from mechcad.parts.rig.sweep import Collision, Sweep
 from mechcad.parts.wheel import Wheel
@@ -92,10 +94,12 @@ def _complete(links: Links, arrangement: Arrangement) -> Rig:
         centers = [hole.center - site.pivot("output") for hole in sweep.kit.holes]
         far = max(centers, key=abs)
         toward = max((1, -1, 1j, -1j), key=lambda axis: (far / axis).real)
-        sweep = _first(sweep, links.tensioner.turning(axles["output"], toward, bottom))
+        sweep = _first(sweep, ShaftTensioner(site).kits(axles["output"], toward, bottom))
     else:
         level = arrangement.levels["shoe" if links.structure.wheel == "output" else "mate"]
-        sweep = _first(sweep, links.tensioner.sliding(arrangement.slides["output"], level, bottom))
+        sweep = _first(
+            sweep, SlideTensioner(site).kits(arrangement.slides["output"], level, bottom)
+        )
     for axle in axles.values():
         sweep = _first(sweep, sensor_kits(axle))
 

@@ -19,10 +19,11 @@ from mechcad.parts.rig.fork import PLAY, Fork
 from mechcad.parts.rig.guides import Sandwich
 from mechcad.parts.rig.hardware import CLAMPING, Cap, add_post
 from mechcad.parts.rig.kit import Kit, Stage
+from mechcad.parts.rig.shaft_tensioner import ShaftTensioner
 from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import GAP
 from mechcad.parts.rig.slide import Slide
-from mechcad.parts.rig.tensioner import Tensioner
+from mechcad.parts.rig.slide_tensioner import SlideTensioner
 
 # The levels from the frame outward. A turning wheel needs none for a carriage.
 Order = tuple[tuple[str, ...], ...]
@@ -47,14 +48,14 @@ class Arrangement:
 class Links:
     def __init__(self, site: Site) -> None:
         self.site, self.structure = site, site.mechanism.structure
-        self.sandwich, self.fork, self.tensioner = Sandwich(site), Fork(site), Tensioner(site)
+        self.sandwich, self.fork = Sandwich(site), Fork(site)
         self.band = Band(site, self.fork)
         self.axles = {link: Axle(site, link, self._hubs(link)) for link in site.sizes.shafts}
 
     def _hubs(self, link: Link) -> list[Hub]:
         journal = self.site.sizes.shafts[link].bearing.bore
         stops = [Hub(hub_thickness(journal))] if link == self.site.sizes.stop_link else []
-        return stops + ([self.tensioner.hub] if link == "output" else [])
+        return stops + ([ShaftTensioner(self.site).hub] if link == "output" else [])
 
     def arrangements(self) -> Iterator[Arrangement]:
         """From the most compact on. Guides that lie on each other or on a bearing are left out."""
@@ -76,7 +77,7 @@ class Links:
             for order, side in product(orders, (1, -1) if "output" in slides else (1,)):
                 placed = dict(slides)
                 if "output" in slides:
-                    hole = self.tensioner.hole(slides["output"], side)
+                    hole = SlideTensioner(self.site).hole(slides["output"], side)
                     placed["output"] = replace(
                         slides["output"], posts=(*slides["output"].posts, hole)
                     )
@@ -95,13 +96,15 @@ class Links:
         stroke = float(np.ptp(site.travel.band.positions[link]))
         step = round(max(site.sizes.rail.block_width + 4, stroke / 6))
         shifts = [complex(along, across) for along in _SHIFTS[:5] for across in _SHIFTS]
-        return [(abs(s), replace(slide, center=middle + s * step * slide.axis)) for s in shifts]
+        slides = [(abs(s), replace(slide, center=middle + s * step * slide.axis)) for s in shifts]
+        collar = (self._wheel_cap if link == self.structure.wheel else self.fork.cap).diameter
+        return [(shift, slide) for shift, slide in slides if slide.has_room_for(collar)]
 
     def _levels(self, order: Order, slides: dict[Link, Slide]) -> dict[str, float]:
         site, sizes = self.site, self.site.sizes
         standing = [sizes.mounting_screw.diameter, *(s.height for s in sizes.shafts.values())]
         standing += [sizes.rail.block_top] * bool(slides)
-        standing += [self.tensioner.height] * ("output" in slides)
+        standing += [SlideTensioner(site).height] * ("output" in slides)
         z, levels = max(standing) + GAP, {}
         for names in order:
             tops = [z - GAP]

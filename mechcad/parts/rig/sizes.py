@@ -97,7 +97,9 @@ def rig_sizes(mechanism: Mechanism, wheel: Wheel) -> RigSizes:
         bearing = _bearing("wheel", sizes.bore, design.wheel.bearing)
         shafts[structure.wheel] = Shaft(sizes.bore, sizes.key, bearing)
     bore = design.crank.bore or nominal
-    crank = design.crank.thickness or size_from(max(4, 0.75 * bore, min(bore + 1, 8), sizes.pin), PLATES)
+    crank = design.crank.thickness or size_from(
+        max(4, 0.75 * bore, min(bore + 1, 8), sizes.pin), PLATES
+    )
     if structure.turns(structure.mate):
         _check_crank(mechanism, bore, crank, sizes.pin)
         bearing = _bearing("crank", bore, design.crank.bearing)
@@ -170,7 +172,7 @@ def _stop_link(mechanism: Mechanism) -> Link:
     """The input, unless it turns so far that an arm on it would have no room for its stops."""
     travels = {link: np.ptp(mechanism.band.positions[link]) for link in LINKS}
     turned = {link: travels[link] * mechanism.structure.turns(link) for link in LINKS}
-    fitting = next((k for k in LINKS if turned[k] <= _LONGEST_STOPPED_TURN), "input")
+    fitting = next((k for k in LINKS if turned[k] <= _LONGEST_STOPPED_TURN), LINKS[0])
     chosen = mechanism.design.stops.link or fitting
     if chosen != fitting and turned[chosen] > _LONGEST_STOPPED_TURN:
         raise misfit("stops.link", chosen, "turns too far for a stop arm", fitting)

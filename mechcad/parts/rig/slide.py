@@ -8,7 +8,7 @@ import shapely
 
 from mechcad.design.structures import Link
 from mechcad.geometry.hull import hull_of_discs
-from mechcad.geometry.outline import box, rectangle, xy
+from mechcad.geometry.outline import Array, box, rectangle, xy
 from mechcad.parts.part import ALUMINIUM, STEEL, Part
 from mechcad.parts.plate import Hole, Plate
 from mechcad.parts.prisms import Composite, Place, Prism, rod
@@ -25,7 +25,7 @@ STOP_PLAY = 0.02  # mm between a stop and its striker at the end of the range
 
 @dataclass(frozen=True)
 class Slide:
-    """``center`` is the block's centre in the link's frame. ``posts`` are the holes that it carries."""
+    """The block lies at ``center`` of the link's frame. ``posts`` are holes in the carriage."""
 
     site: Site
     link: Link
@@ -65,6 +65,18 @@ class Slide:
             xy(box(low, self.axis, (-beyond, abs(high - low) + beyond), (-half, half)))
         )
 
+    @property
+    def _corners(self) -> Array:
+        """The block's tapped holes, in its own frame."""
+        along, across = self.site.sizes.rail.along / 2, self.site.sizes.rail.across / 2
+        return box(0j, 1, (-along, along), (-across, across))
+
+    def has_room_for(self, collar: float) -> bool:
+        """Whether posts of this diameter clear the heads of the block's screws."""
+        head, screws = SCREWS[self.site.sizes.rail.block_screw].head, self._corners * self.axis
+        nearest = min(abs(self.center + screws - post.center).min() for post in self.posts)
+        return bool(nearest > (collar + head) / 2)
+
     def level(self, lowest: float) -> float:
         """The carriage's lower face: at least this high, and to suit a standard screw."""
         rail, carriage = self.site.sizes.rail, self.site.sizes.carriage
@@ -87,7 +99,7 @@ class Slide:
         """With the carriage's lower face at z."""
         site, rail, kit = self.site, self.site.sizes.rail, self._rail()
         screw, joint = SCREWS[rail.block_screw], f"{self.link} rail"
-        corners = box(0j, 1, (-rail.along / 2, rail.along / 2), (-rail.across / 2, rail.across / 2))
+        corners = self._corners
         length, width = rail.block_length / 2, rail.block_width / 2
         body = rectangle((-length, length), (-width, width))
         channel = rectangle((-length, length), (-rail.width / 2, rail.width / 2))

@@ -10,6 +10,7 @@ from mechcad.parts.rig.sizes import RigSizes
 from mechcad.parts.standard import size_from
 
 _SLACKEST = 0.4  # of a spring's largest force, at the other end of its stroke
+_DRUM_STROKE = 60.0  # mm of cord
 _INDEX = 9  # coil diameter over wire diameter
 _WAHL = 1.16  # the stress factor for that index
 _SHEAR_MODULUS, _SHEAR_STRESS = 81_500.0, 700.0  # MPa; spring steel wire, with a margin for cycling
@@ -76,7 +77,10 @@ def pull_of(mechanism: Mechanism, sizes: RigSizes) -> Pull:
     if "output" in sizes.shafts:
         journal = sizes.shafts["output"].bearing.bore
         factor = {"coil-spring": 1.5, "weight": 3.0, "spiral-spring": 1.0}[sizes.tensioner]
-        radius = float(math.ceil(factor * journal + 3))
+        # A drum that turns little can be larger, which keeps the force down.
+        wanted = min(_DRUM_STROKE / np.ptp(band.positions["output"]), abs(lever).max() / 2)
+        larger = min(wanted, 3 * factor * journal) if sizes.tensioner != "spiral-spring" else 0
+        radius = float(math.ceil(max(factor * journal + 3, larger)))
     way = radius * sign * band.positions["output"]
     way = way - way.min()
     least = 1.0 if sizes.tensioner == "weight" else _SLACKEST

@@ -94,7 +94,7 @@ class Sweep:
         self.kit, self._shapes = kit or Kit(), shapes
 
     def adding(self, kit: Kit) -> "Sweep | Collision":
-        new = [_Shape(owner) for owner in (*kit.items, *kit.strands)]  # type: ignore[arg-type]
+        new = [*map(_Shape, kit.items), *map(_Shape, kit.strands)]
         shapes = (*self._shapes, *new)
         boxes = np.array([shape.box for shape in shapes])
         for index, shape in enumerate(new, len(self._shapes)):
@@ -141,9 +141,8 @@ class Sweep:
             for other in holes[:index]:
                 radii = ((h.thread or h).diameter / 2 for h in (hole, other))
                 if abs(hole.center - other.center) < sum(radii) + 2 * CLEARANCE:
-                    return Collision(
-                        *(f"the frame's {h.purpose} hole" for h in (other, hole)), pose=0
-                    )
+                    one, two = (f"the frame's {h.purpose} hole" for h in (other, hole))
+                    return Collision(one, two, 0)
         return None
 
 

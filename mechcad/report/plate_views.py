@@ -1,0 +1,71 @@
+"""The views of a flat part."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from exporters.sheet import Sheet
+from mechcad.geometry.outline import Arc, as_circle, box, flatten
+from mechcad.parts.plate import Plate
+from mechcad.report.paper import VIEW_BOX, Table, number
+from mechcad.report.views import View, Views, coordinates, features, fitting_scale, mark_datum
+
+_MOST_CORNERS = 16  # a longer outline is left to its cutting file
+_PROFILE_POINTS = 33
+_MECHANISM = ("bore", "pin", "input bearings", "output bearings", "mounting", "shoe post")
+
+
+def plate_views(plate: Plate, outline: Sequence[Arc]) -> Views:
+    """From the front and from the side. ``outline`` has arcs in place of a profile."""
+    points = flatten(outline, 0.001)
+    west, east = (complex(points[pick(points.real)]) for pick in (np.argmin, np.argmax))
+    south, north = (complex(points[pick(points.imag)]) for pick in (np.argmin, np.argmax))
+    low, high = complex(west.real, south.imag), complex(east.real, north.imag)
+    size, sheet = high - low, Sheet()
+    scale = fitting_scale(size.real + plate.thickness, size.imag, 55 + 45j)
+    middle = sum(VIEW_BOX) / 2 - plate.thickness * scale / 2 + 4j
+    view = View(sheet, middle - (low + high) / 2 * scale, scale)
+    corner, far = view.at(low), view.at(high)
+
+    view.outline(outline)
+    if as_circle(outline):
+        view.span(west, east, corner.imag - 10, "Ø{}")
+    else:
+        view.span(west, east, corner.imag - 12)
+        view.span(south, north, corner.real - 10, up=True)
+    side = View(sheet, complex(far.real + 18, view.origin.imag), scale)
+    side.polygon(box(0j, 1, (0, plate.thickness), (low.imag, high.imag)), "outline")
+    side.span(1j * low.imag, plate.thickness + 1j * low.imag, corner.imag - 12)
+    for window in plate.windows:
+        view.outline(window)
+    main = [hole for hole in plate.holes if hole.fit and hole.purpose in _MECHANISM]
+    if len(main) > 1:
+        view.span(main[0].center, main[1].center, far.imag + 9, "{} ±0.02")
+        view.span(main[0].center, main[1].center, far.real + 10, "{} ±0.02", up=True)
+
+    inside = low.real <= 0 <= high.real and low.imag <= 0 <= high.imag
+    datum = 0j if inside or not plate.holes else plate.holes[0].center
+    mark_datum(view, datum)
+    tables = features(view, plate.holes, plate.drillings, datum)
+    if plate.profile:
+        profile = plate.profile(_PROFILE_POINTS)
+        inward = (
+            1j * np.sign(profile.headings[-1] - profile.headings[0]) * np.exp(1j * profile.headings)
+        )
+        rows = []
+        for index, (point, normal) in enumerate(zip(profile.points, inward, strict=True), 1):
+            sheet.line(view.at(point), view.at(point) - 1.5 * normal)
+            if index % 4 == 1:
+                view.label(point, f"P{index}", -6 * normal - 1j)
+            rows.append([f"P{index}", *coordinates(point - datum, 3)])
+        tables.append(Table("Points of the profile", ["", "X", "Y"], (11, 30, 49), rows))
+    elif len(outline) <= _MOST_CORNERS and not as_circle(outline):
+        rows = []
+        for index, arc in enumerate(outline, 1):
+            away = arc.start - (arc.center if arc.sweep else (low + high) / 2)
+            if len(outline) > 4 or arc.sweep or outline[index - 2].sweep:
+                view.label(arc.start, str(index), 3.5 * away / abs(away) - 1j, 2.0)
+                edge = f"arc R{number(arc.radius)}" if arc.sweep else "line"
+                rows.append([str(index), *coordinates(arc.start - datum), edge])
+        tables.append(Table("Outline", ["", "X", "Y", "to the next"], (11, 30, 49), rows))
+    return Views(sheet, scale, tables, datum)

@@ -1,0 +1,66 @@
+"""The views of a turned part."""
+
+from exporters.sheet import Sheet, Text
+from mechcad.geometry.outline import Arc, box, circle, slot
+from mechcad.parts.plate import Hole
+from mechcad.parts.turned import Turned
+from mechcad.report.paper import VIEW_BOX, Table, number
+from mechcad.report.views import View, Views, degrees, features, fitting_scale
+
+_STACK = 7.0  # mm of paper between stacked dimensions
+
+
+def turned_views(turned: Turned) -> Views:
+    """From the side, with the axis level, and from the right end."""
+    length, radius, sheet = turned.length, turned.diameter / 2, Sheet()
+    stacked = _STACK * (len(turned.steps) + 1)
+    scale = fitting_scale(length + 2 * radius, 2 * radius, complex(70, 2 * stacked + 30))
+    view = View(sheet, sum(VIEW_BOX) / 2 - (length / 2 + radius) * scale - 10, scale)
+    top, bottom = view.at(1j * radius).imag, view.at(-1j * radius).imag
+    sheet.line(view.at(0) - 4, view.at(length) + 4, style="center")
+    first = -0.5j * turned.steps[0].diameter
+    for index, (step, start) in enumerate(zip(turned.steps, turned.levels, strict=False)):
+        half, end = step.diameter / 2, start + step.length
+        view.polygon(box(0j, 1, (start, end), (-half, half)), "outline")
+        view.span(first, complex(end, -half), bottom - _STACK * (index + 1.3))
+        foot = view.at(complex((start + end) / 2, half))
+        knee = complex(foot.real + 3, top + 5.5 * (len(turned.steps) - index) + 2)
+        sheet.line(foot, knee, knee + 19)
+        sheet.elements.append(
+            Text(knee + 1 + 0.8j, f"Ø{number(step.diameter)} {step.fit or ''}".strip())
+        )
+
+    rows = []
+    for hole in turned.holes:
+        across = hole.center.imag - hole.diameter / 2, hole.center.imag + hole.diameter / 2
+        view.polygon(box(0j, 1, (0, length), across), "hidden")
+    for tapping in turned.tappings:
+        along = (length - tapping.depth, length) if tapping.top else (0, tapping.depth)
+        half = tapping.screw.tap_drill / 2
+        view.polygon(box(0j, 1, along, (-half, half)), "hidden")
+        text = f"{tapping.screw.name}, {number(tapping.depth)} deep"
+        view.label(complex(along[tapping.top]), text, (13 if tapping.top else -13) + 1.5j, 2.0)
+        rows.append(["", f"{text}, in the {'right' if tapping.top else 'left'} end"])
+    for index, seat in enumerate(turned.keyseats, 1):
+        pocket = slot(seat.key.width, seat.length)
+        view.outline([Arc(seat.z + 1j * a.start, seat.z + 1j * a.end, a.sweep) for a in pocket])
+        view.label(complex(seat.z), f"K{index}", 1j * (seat.key.width * scale / 2 + 1))
+        size = f"{seat.key.width:g} P9 x {seat.length:g}, {seat.key.shaft_depth:g} deep"
+        rows += [
+            [f"K{index}", f"Keyseat {size}, at {degrees(seat.toward)}° in the end view;"],
+            ["", f"its middle {number(seat.z)} from the left end. Drawn turned to the front."],
+        ]
+    for drilling in turned.drillings:
+        view.outline(circle(complex(drilling.z), drilling.screw.tap_drill))
+
+    face = View(sheet, view.at(length + radius) + 32, scale)
+    for diameter in {step.diameter for step in turned.steps}:
+        seen = any(
+            s.diameter == diameter and all(t.diameter <= diameter for t in turned.steps[k:])
+            for k, s in enumerate(turned.steps)
+        )
+        face.outline(circle(0j, diameter), "outline" if seen else "hidden")
+    for tapping in turned.tappings[:1]:
+        face.hole(Hole.tapped("end", 0j, tapping.screw))
+    tables = features(face, turned.holes, turned.drillings, 0j, "the left end")
+    return Views(sheet, scale, [*tables, Table("Threads and keyseats", ["", ""], (11,), rows)])

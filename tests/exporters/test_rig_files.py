@@ -1,0 +1,142 @@
+import csv
+import json
+import math
+
+import cadquery as cq
+import ezdxf
+import pypdf
+import pytest
+import trimesh
+
+import mechcad
+from tests import step_reader, string_model
+from tests.designs import STRUCTURES, rig, sample
+from tests.overlaps import overlaps
+
+
+def bill(folder):
+    with (folder / "bom.csv").open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def made(folder):
+    return [row["part"] for row in bill(folder) if row["source"] == "made"]
+
+
+@pytest.mark.parametrize("name", ["test-rig", *map(str.lower, STRUCTURES)])
+def test_builds_whole_and_the_assembly_reads_back_sound(name, tmp_path):
+    mechcad.build(sample(name), tmp_path)
+    placed = step_reader.components(tmp_path / "assembly.step")
+    assert all(colored and s.isValid() and len(s.Solids()) == 1 for _, s, colored in placed)
+    assert overlaps([(label, solid) for label, solid, _ in placed]) == {}
+    expected = {
+        row["part"] + f"-{k + 1}" * (row["quantity"] != "1")
+        for row in bill(tmp_path)
+        for k in range(int(row["quantity"]))
+    }
+    assert sorted(label for label, _, _ in placed) == sorted(expected)
+    for row in bill(tmp_path):
+        assert row["material"] and row["designation"]
+        is_made, flat = row["source"] == "made", row["stock"].startswith(("plate", "strip"))
+        assert bool(row["stock"]) == is_made
+        for file in ("{}.step", "{}.stl", "drawings/{}.dxf"):
+            assert (tmp_path / file.format(row["part"])).exists() == is_made
+        assert (tmp_path / f"{row['part']}.dxf").exists() == flat
+
+
+def test_the_assembly_is_at_the_start_position(whole):
+    placed = {name: solid for name, solid, _ in step_reader.components(whole / "assembly.step")}
+    pin, angle = placed["pin"].Center(), math.radians(18)
+    assert (pin.x, pin.y) == pytest.approx((120 * math.cos(angle), 120 * math.sin(angle)), abs=1e-6)
+    height = json.loads((whole / "summary.json").read_text())["rig"]["band_height"]
+    wheel = cq.importers.importStep(str(whole / "wheel.step")).val()
+    wheel = wheel.rotate((0, 0, 0), (0, 0, 1), 36).translate((300, 0, height - 5.5))
+    assert (wheel.Center() - placed["wheel"].Center()).Length < 1e-3
+    assert placed["band"].Center().z == pytest.approx(height)
+
+
+def test_glb_shows_the_same_rig_in_metres(whole):
+    scene = trimesh.load(whole / "assembly.glb")
+    placed = step_reader.components(whole / "assembly.step")
+    assert sorted(scene.graph.nodes_geometry) == sorted(name for name, _, _ in placed)
+    box = cq.Compound.makeCompound([solid for _, solid, _ in placed]).BoundingBox()
+    assert 1000 * scene.extents == pytest.approx([box.xlen, box.ylen, box.zlen], abs=0.2)
+
+
+def test_cutting_files_solids_and_meshes_agree(tmp_path):
+    mechcad.build(
+        sample("rrit").replace({"allowances.boring": 0}), tmp_path, formats="dxf,step,stl"
+    )
+    for name in made(tmp_path):
+        solid = cq.importers.importStep(str(tmp_path / f"{name}.step")).val()
+        mesh = trimesh.load_mesh(tmp_path / f"{name}.stl")
+        assert mesh.is_volume and mesh.volume == pytest.approx(solid.Volume(), rel=0.01)
+        if (tmp_path / f"{name}.dxf").exists():
+            outline, *holes = string_model.dxf_loops(tmp_path / f"{name}.dxf")
+            area = cq.Workplane(obj=solid).faces("<Z").val().Area()
+            assert outline.area - sum(hole.area for hole in holes) == pytest.approx(area, rel=2e-4)
+
+
+def test_cutting_files_leave_the_boring_allowance_in_fitted_holes_only(whole):
+    circles = ezdxf.readfile(whole / "frame.dxf").modelspace().query("CIRCLE")
+    assert {round(2 * c.dxf.radius, 6) for c in circles} == {21.5, 4.5, 5.5, 2.5, 4, 6.6}
+    frame = cq.importers.importStep(str(whole / "frame.step"))
+    assert max(edge.radius() for edge in frame.edges("%CIRCLE").vals()) == pytest.approx(11)
+
+
+def test_kerf_and_printer_allowances(built, tmp_path):
+    design = rig({"allowances.kerf": 0.3, "allowances.printer": 0.1})
+    summary = mechcad.build(design, tmp_path, parts="wheel,fork,shafts", formats="dxf,stl")
+    plain = json.loads((built / "summary.json").read_text())["errors"]
+    assert summary["errors"]["dxf"]["error"] == pytest.approx(plain["dxf"]["error"], abs=5e-4)
+    assert summary["errors"]["stl"]["error"] < 0.05
+    cut, exact = (string_model.dxf_loops(folder / "wheel.dxf") for folder in (tmp_path, built))
+    assert cut[0].hausdorff_distance(exact[0].buffer(0.15)) < 1e-3
+    assert cut[1].hausdorff_distance(exact[1].buffer(-0.15, join_style="mitre")) < 0.02
+    printed, exact = (trimesh.load_mesh(folder / "wheel.stl") for folder in (tmp_path, built))
+    assert exact.extents - printed.extents == pytest.approx([0.2, 0.2, 0], abs=0.005)
+    assert trimesh.load_mesh(tmp_path / "fork-block.stl").extents == pytest.approx([9.8, 9.8, 11])
+    with pytest.raises(mechcad.Refusal, match=r"allowances\.kerf = 2 is too much for wheel"):
+        mechcad.build(rig({"allowances.kerf": 2}), tmp_path, parts="wheel", formats="dxf")
+
+
+def test_drawings(whole):
+    pages = [page.extract_text() for page in pypdf.PdfReader(whole / "drawings/drawings.pdf").pages]
+    names = made(whole)
+    assert len(pages) == len(names)
+    for name, page in zip(names, pages, strict=True):
+        document = ezdxf.readfile(whole / "drawings" / f"{name}.dxf")
+        assert not document.audit().has_errors and document.modelspace().query("DIMENSION")
+        assert all(word in page for word in (name, "test-rig", "Scale", "Material"))
+    text = dict(zip(names, pages, strict=True))
+    assert all(word in text["frame"] for word in ("Ø22 H7", "300 ±0.02", "M3 through"))
+    assert all(word in text["input-shaft"] for word in ("Ø8 j5", "Keyseat 2 P9", "M4"))
+    assert all(word in text["wheel"] for word in ("Profile tolerance ±0.02", "P33", "-29.438"))
+
+
+def test_dimensions_say_what_they_measure(whole):
+    for name in ("frame", "fork", "output-shaft"):
+        space = ezdxf.readfile(whole / "drawings" / f"{name}.dxf").modelspace()
+        ratios = [
+            dimension.get_measurement() / float(dimension.dxf.text.split()[0])
+            for dimension in space.query("DIMENSION")
+        ]
+        scale = f"{ratios[0]:.3g}:1" if ratios[0] > 0.99 else f"1:{1 / ratios[0]:.3g}"
+        assert ratios == pytest.approx([ratios[0]] * len(ratios), rel=1e-3)
+        assert scale in [text.dxf.text for text in space.query("TEXT")]
+
+
+def test_selection_changes_no_shape(whole, tmp_path):
+    summary = mechcad.build(rig(), tmp_path, parts="wheel,Crank,guide-front", formats="dxf")
+    cut = {"wheel.dxf", "crank.dxf", "guide-front.dxf"}
+    assert set(summary["files"]) == {*cut, "design.toml", "profile.csv"}
+    assert all((tmp_path / name).read_bytes() == (whole / name).read_bytes() for name in cut)
+    with pytest.raises(mechcad.InputError, match="this rig has no carriage"):
+        mechcad.build(rig(), tmp_path, parts="carriage")
+
+
+@pytest.mark.parametrize("name", ["test-rig", "trit", "tirr"])
+def test_written_design_rebuilds_the_same_rig(name, tmp_path):
+    first = mechcad.build(sample(name), tmp_path / "a", formats="dxf")
+    again = mechcad.build(mechcad.load(tmp_path / "a/design.toml"), tmp_path / "b", formats="dxf")
+    assert first == again
