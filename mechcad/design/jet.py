@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -95,7 +95,7 @@ class Jet:
         return -self + other
 
     def __truediv__(self, other: Jet | float) -> Jet:
-        return cast(Jet, self * other**-1.0)
+        return self * other**-1.0
 
     def __rtruediv__(self, other: float) -> Jet:
         return self**-1.0 * other
@@ -113,7 +113,7 @@ class Jet:
         return self.compose(derivatives, None if polynomial else self.value)
 
     def __rpow__(self, base: float) -> Jet:
-        return (self * np.log(base)).apply("exp")
+        return (self * float(np.log(base))).apply("exp")
 
     def apply(self, name: str) -> Jet:
         """One of ``FUNCTIONS``, by name."""

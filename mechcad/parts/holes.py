@@ -85,6 +85,11 @@ def mounting_holes(diameter: float, points: Array, normals: Array, inset: float)
     return [Hole("mounting", complex(np.round(center)), diameter, fit="H7") for center in centers]
 
 
+def index_at(center: complex, diameter: float, purpose: str = "index") -> Hole:
+    """An index hole sets the start position, so it is reamed wherever a reamer is made for it."""
+    return Hole(purpose, center, diameter, fit="H7" if diameter >= 2 else None)
+
+
 def index_hole(
     sizes: Sizes, body: shapely.Polygon, taken: Sequence[shapely.Geometry], start: float | complex
 ) -> Hole | None:
@@ -106,13 +111,13 @@ def index_hole(
             if inner.is_empty:
                 continue
             nearest = complex(*shapely.shortest_line(inner, spot(start)).coords[0])
-            return Hole("index", complex(np.round(nearest / step) * step), diameter)
+            return index_at(complex(np.round(nearest / step) * step), diameter)
         radii = step * np.arange(1, math.ceil(1.5 * sizes.extent / step))
         for directions in (_DIRECTIONS[:4], _DIRECTIONS[4:]):
             places = np.outer(radii, np.exp(1j * (np.radians(directions) - start))).ravel()
             inside = np.flatnonzero(shapely.contains_xy(room, places.real, places.imag))
             if len(inside):
-                return Hole("index", complex(places[inside[-1]]), diameter)
+                return index_at(complex(places[inside[-1]]), diameter)
     return None
 
 

@@ -19,7 +19,7 @@ def drawing(mechanism: Mechanism, part: Part, quantity: int) -> list[Sheet]:
     if isinstance(shape, Turned):
         views = turned_views(shape)
         if sum(step.fit is not None for step in shape.steps) > 1:
-            notes.append("Fitted diameters run true to each other within 0.02.")
+            notes.append("Fitted diameters run true within 0.02. Length of the last step ±0.05.")
     else:
         assert isinstance(shape, Plate)
         views = plate_views(
@@ -44,11 +44,17 @@ def _cutting_notes(part: Part, plate: Plate, datum: complex, allowances: Allowan
         f"All sizes are finished sizes. Cutting file {part.name}.dxf has the datum at ({x}, {y})."
     ]
     left = sorted({allowances.boring_in(hole) for hole in plate.holes} - {0.0})
+    if sum(hole.fit is not None for hole in plate.holes) > 1:
+        notes.append("Fitted holes are placed to ±0.02. Thickness ±0.05 where a shaft clamps it.")
     if left:
         sizes = " to ".join(dict.fromkeys(number(left[k]) for k in (0, -1)))
-        notes.append(f"It leaves {sizes} on the diameter of fitted holes: bore or ream them.")
+        notes.append(
+            f"The cutting file leaves {sizes} on the diameter of fitted holes: bore or ream them."
+        )
     if any(hole.diameter < plate.thickness for hole in plate.holes):
         notes.append("Drill any hole that is too small to be cut in this thickness.")
     if allowances.kerf:
-        notes.append(f"It is the path of a cut {allowances.kerf:g} wide: add no kerf of your own.")
+        notes.append(
+            f"The cutting file is the path of a cut {allowances.kerf:g} wide: add no kerf of your own."
+        )
     return notes

@@ -93,7 +93,10 @@ def _border(sheet: Sheet, title: Title, scale: float, page: str) -> None:
     sheet.line(*block, style="outline")
     ratio = f"{scale:g}:1" if scale >= 1 else f"1:{1 / scale:g}"
     rows = [
-        [("Part", title.part, 0), ("Design", textwrap.shorten(title.design[:30], 31), 62)],
+        [
+            ("Part", title.part, 0),
+            ("Design", title.design[:57] + "..." * (len(title.design) > 57), 62),
+        ],
         [("Material", title.material, 0), ("Stock", title.stock, 62)],
         [
             ("Scale on A3", ratio, 0),
@@ -112,5 +115,5 @@ def _border(sheet: Sheet, title: Title, scale: float, page: str) -> None:
         for label, value, x in cells:
             sheet.line(complex(left + x, y), complex(left + x, y - 12))
             sheet.elements.append(Text(complex(left + x + 2, y - 3.4), label, 1.8))
-            height = 3.5 if label == "Part" else TEXT
+            height = min(3.5 if label == "Part" else TEXT, 80 / max(len(value), 1))
             sheet.elements.append(Text(complex(left + x + 2, y - 9.5), value, height))

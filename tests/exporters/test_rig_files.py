@@ -79,7 +79,7 @@ def test_cutting_files_solids_and_meshes_agree(tmp_path):
 
 def test_cutting_files_leave_the_boring_allowance_in_fitted_holes_only(whole):
     circles = ezdxf.readfile(whole / "frame.dxf").modelspace().query("CIRCLE")
-    assert {round(2 * c.dxf.radius, 6) for c in circles} == {21.5, 4.5, 5.5, 2.5, 4, 6.6}
+    assert {round(2 * c.dxf.radius, 6) for c in circles} == {21.5, 4.5, 5.5, 2.5, 3.5, 6.6}
     frame = cq.importers.importStep(str(whole / "frame.step"))
     assert max(edge.radius() for edge in frame.edges("%CIRCLE").vals()) == pytest.approx(11)
 

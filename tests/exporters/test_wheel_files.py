@@ -61,7 +61,7 @@ def test_the_three_files_and_the_summary_agree(built):
     wheel = json.loads((built / "summary.json").read_text())["wheel"]
     outline, *holes = string_model.dxf_loops(built / "wheel.dxf")
     tapped = sum(math.pi * 3.3**2 / 4 * hole["depth"] for hole in wheel["edge_holes"])
-    bored = (8**2 - 7.5**2) / 4 * (math.pi - math.asin(1 / 4))
+    bored = (8**2 - 7.5**2) / 4 * (math.pi - math.asin(1 / 4)) + (4**2 - 3.5**2) / 4 * math.pi
     volume = 11 * (outline.area - sum(hole.area for hole in holes) - bored) - tapped
     assert solid.Volume() == pytest.approx(volume, rel=5e-4)
     stl = trimesh.load_mesh(built / "wheel.stl")

@@ -128,7 +128,7 @@ class Band:
         middle = Place((seat.back + seat.front) / 2, z, seat.outward, lying=True)
         fitter.add(bar, along(middle, self._thickness))
         grip = self._thickness + seat.bar
-        length = screw_length(screw, grip, seat.depth - screw.pitch / 2)
+        length = screw_length(screw, grip, seat.depth - 2 * screw.pitch)
         for place in _screw_places(seat, z):
             add_screw(fitter, screw, length, along(place, grip), seat.depth)
 

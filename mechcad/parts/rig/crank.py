@@ -1,6 +1,7 @@
 """The crank or rocker: an arm, or a flywheel disc."""
 
 from mechcad.geometry.hull import hull_of_discs
+from mechcad.parts.holes import index_at
 from mechcad.parts.part import ALUMINIUM, Part
 from mechcad.parts.plate import Hole, Plate
 from mechcad.parts.prisms import Place
@@ -26,7 +27,7 @@ def crank_kit(site: Site, z: float) -> Kit:
         Hole("bore", 0j, shaft.bore, shaft.key, -1, "H7"),
         Hole("pin", complex(arm), pin, fit="H7"),
     ]
-    index = Hole("index", complex(round(_INDEX_PLACE * arm)), min(pin, 4.0))
+    index = index_at(complex(round(_INDEX_PLACE * arm)), min(pin, 4.0))
     if arm - index.center.real > boss + index.diameter and index.center.real > shaft.radius + 3:
         holes.append(index)
     drillings = (

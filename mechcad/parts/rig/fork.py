@@ -75,6 +75,7 @@ class Fork:
         notes = (
             f"Window {2 * window:g} x {2 * half:g} +0.05/0, centred on the datum.",
             f"The clamp's flat lies {lift:g} ±0.05 from the window's centre line.",
+            "Thickness ±0.05.",
         )
         fitter = Fitter(kit, self.site.travel.fork, Stage.BAND, ("pin", "fork end"))
         fitter.add(Part("fork", plate, STEEL, "fork", notes=notes), Place(z=z))
@@ -82,7 +83,14 @@ class Fork:
         bush = Hole("pin", 0j, self.cap.seat, fit="F7")
         block = Plate(rectangle(square, square), thickness, (bush,))
         fitter.add(
-            Part("fork-block", block, BRASS, "fork", notes=("Break the corners.",)), Place(z=z)
+            Part(
+                "fork-block",
+                block,
+                BRASS,
+                "fork",
+                notes=("Sides 0/-0.03, thickness ±0.05. Break the corners.",),
+            ),
+            Place(z=z),
         )
 
         # The screw must reach the block with the fork drawn right back, and leave the nut room.

@@ -9,6 +9,7 @@ import numpy as np
 from mechcad.design.structures import LINKS, Link
 from mechcad.geometry.hull import hull_of_discs
 from mechcad.geometry.outline import box
+from mechcad.parts.holes import index_at
 from mechcad.parts.part import ALUMINIUM, STEEL, Part
 from mechcad.parts.plate import Hole, Plate
 from mechcad.parts.prisms import Place
@@ -47,6 +48,7 @@ def index_kit(site: Site, rig: Kit, link: Link) -> Kit | None:
         for item in rig.items
         if item.mover is mover and isinstance(item.shape, Plate)
         for hole in item.shape.holes_for("index")
+        if not item.part.name.startswith("guide")
     ]
     if not marked:
         return None
@@ -54,7 +56,7 @@ def index_kit(site: Site, rig: Kit, link: Link) -> Kit | None:
     kit, at, behind = Kit(), complex(mover.world(hole.center)[0]), site.sizes.frame + 5
     pin = Part(f"{link} index pin", Turned((Step(hole.diameter, z + behind),)), STEEL)
     site.on(kit, None, Stage.TENSIONER).add(pin, Place(at, -behind), Role.POSED)
-    kit.holes.append(Hole(f"{link} index", at, hole.diameter))
+    kit.holes.append(index_at(at, hole.diameter, f"{link} index"))
     return kit
 
 
@@ -83,7 +85,7 @@ def frame_kits(site: Site, rig: Kit, lowest: float) -> Iterator[Kit]:
         plate = Plate(outline, thickness, (*rig.holes, *kit.holes))
         notes = (
             "Seen from the front. Sensor holes are used from the back.",
-            "Bore each bearing seat through in one setting. Seats and rails are placed to ±0.02.",
+            "Bore each bearing seat through in one setting. The rails' holes lie in line within 0.02.",
         )
         part = Part("frame", plate, ALUMINIUM, "frame", notes=notes)
         site.on(kit, None, Stage.FRAME, *joints).add(part, Place(z=-thickness))

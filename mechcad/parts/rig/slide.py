@@ -9,6 +9,7 @@ import shapely
 from mechcad.design.structures import Link
 from mechcad.geometry.hull import hull_of_discs
 from mechcad.geometry.outline import Array, box, rectangle, xy
+from mechcad.parts.holes import index_at
 from mechcad.parts.part import ALUMINIUM, STEEL, Part
 from mechcad.parts.plate import Hole, Plate
 from mechcad.parts.prisms import Composite, Place, Prism, rod
@@ -130,7 +131,7 @@ class Slide:
         ]
         diameter = min(site.wheel.sizes.pin, 4.0)
         beside = self.center + 1j * index_side * self.axis * math.ceil(width + diameter / 2 + 1.5)
-        index = [Hole("index", beside, diameter)]
+        index = [index_at(beside, diameter)]
         if any(abs(post.center - beside) < post.diameter + diameter + 2 for post in self.posts):
             index = []
         holes = (*screws, *self.posts, *index)
