@@ -75,6 +75,17 @@ def publish(staged: Path, folder: Path, ours: set[str], inputs: Iterable[Path] =
         raise ExportError(getattr(error, "strerror", None) or str(error)) from None
 
 
+def replace_file(path: Path, data: bytes) -> None:
+    """Write one file, which is never seen half-written."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".unfinished-{os.getpid()}")
+    try:
+        scratch.write_bytes(data)
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
 def _swap(staged: Path, folder: Path, incoming: Sequence[str], outgoing: Sequence[str]) -> None:
     """Copy first, then only rename, and undo every step on any failure or interrupt."""
     made: list[Path] = []

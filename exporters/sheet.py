@@ -44,6 +44,23 @@ class Dimension:
     text: str
     vertical: bool = False
 
+    def drawn(self) -> "list[Line | Text | Dimension]":
+        """As lines and text; if vertical, for paper that is turned by a quarter."""
+        turn, level = (1j, -self.level) if self.vertical else (1, self.level)
+        start, end = sorted((self.start / turn, self.end / turn), key=lambda point: point.real)
+        width, sheet = end.real - start.real, Sheet()
+        sheet.line(complex(start.real, level), complex(end.real, level))
+        for point, inward in ((start, 1), (end, -1)):
+            tip, away = complex(point.real, level), 1j if level > point.imag else -1j
+            back = tip + ARROW * (inward if width > 3 * ARROW else -inward)
+            sheet.line(point + away, tip + 1.5 * away)
+            sheet.line(back + 0.4j, tip, back - 0.4j, closed=True)
+        if width > 0.8 * TEXT * len(self.text):
+            text = Text(complex(start.real + width / 2, level + 0.8), self.text, align="center")
+        else:
+            text = Text(complex(end.real + 1, level + 0.8), self.text)
+        return [*sheet.elements, text]
+
 
 @dataclass
 class Sheet:

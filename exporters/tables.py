@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -12,12 +13,25 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Numbers keep their full precision."""
+    write_text(path, to_csv(header, rows))
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Numbers keep their full precision, and text stays text in a spreadsheet."""
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(rows)
-    write_text(path, stream.getvalue())
+    writer.writerows(map(_harmless, row) for row in (header, *rows))
+    text = stream.getvalue()
+    # Without a byte-order mark, Excel reads anything beyond ASCII in the wrong code page.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _harmless(cell: object) -> object:
+    """A leading apostrophe keeps a spreadsheet from taking text for a formula."""
+    if not isinstance(cell, str):
+        return cell
+    text = re.sub(r"[\x00-\x1f\x7f]", " ", cell)
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def to_json(data: object) -> str:

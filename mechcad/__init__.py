@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from mechcad.band.findings import Finding, Refusal
     from mechcad.band.mechanism import Mechanism
+    from mechcad.batch.runner import build_batch
     from mechcad.design.errors import InputError, MechcadError
     from mechcad.design.files import load
     from mechcad.design.model import Design
@@ -24,6 +25,7 @@ __all__ = [
     "MechcadError",
     "Refusal",
     "build",
+    "build_batch",
     "check",
     "load",
     "synthesize",
@@ -37,6 +39,7 @@ _HOMES = {
     "MechcadError": "design.errors",
     "Refusal": "band.findings",
     "build": "pipeline",
+    "build_batch": "batch.runner",
     "check": "pipeline",
     "load": "design.files",
     "synthesize": "pipeline",

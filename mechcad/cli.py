@@ -23,6 +23,10 @@ app = typer.Typer(
 )
 
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN.toml", help="The design file.")]
+Parts = Annotated[str | None, typer.Option(help="Such as wheel,frame,assembly. Default: all.")]
+Formats = Annotated[
+    str | None, typer.Option(help="Any of dxf,step,stl,glb,drawing,html,svg. Default: all.")
+]
 
 
 def _version(wanted: bool) -> None:
@@ -46,12 +50,8 @@ def build(
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
         "out"
     ),
-    parts: Annotated[
-        str | None, typer.Option(help="Such as wheel,frame,assembly. Default: all.")
-    ] = None,
-    formats: Annotated[
-        str | None, typer.Option(help="Any of dxf,step,stl,glb,drawing,svg. Default: all.")
-    ] = None,
+    parts: Parts = None,
+    formats: Formats = None,
 ) -> None:
     """Write the workshop files, read them back and measure them."""
     loaded = mechcad.load(design)
@@ -65,14 +65,15 @@ def build(
 def check(
     design: DesignFile,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    report: Annotated[Path | None, typer.Option(help="Write a page that shows why.")] = None,
 ) -> None:
-    """Say whether a design can be made, and if not, why. Writes nothing."""
+    """Say whether a design can be made, and if not, why. Writes no parts."""
     from exporters.tables import to_json
     from mechcad.report.summary import summarize_refusal
 
     loaded = mechcad.load(design)
     try:
-        summary = mechcad.check(loaded)
+        summary = mechcad.check(loaded, report=report)
     except mechcad.Refusal as refusal:
         if as_json:
             print(to_json(summarize_refusal(loaded, refusal)), end="")
@@ -81,6 +82,35 @@ def check(
         print(to_json(summary), end="")
     else:
         _show(summary)
+
+
+@app.command()
+def batch(
+    designs: Annotated[list[Path], typer.Argument(metavar="DESIGN.toml...", help="The designs.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")],
+    vary: Annotated[Path | None, typer.Option(help="A table of variants of one design.")] = None,
+    jobs: Annotated[int | None, typer.Option(min=1, help="Workers. Default: one a core.")] = None,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
+    parts: Parts = None,
+    formats: Formats = None,
+) -> None:
+    """Build many designs, each into its own folder, and list them in index.csv."""
+    with showing(first=True) as progress:
+        rows = mechcad.build_batch(
+            designs,
+            output,
+            vary=vary,
+            jobs=jobs,
+            scheduler=scheduler,
+            parts=parts,
+            formats=formats,
+            progress=progress,
+        )
+    failed = [row for row in rows if row["status"] != "ok"]
+    for row in failed:
+        print(f"mechcad: {quoted(row['name'])}: {row['status']}: {row['cause']}", file=sys.stderr)
+    print(f"{len(rows) - len(failed)} of {len(rows)} designs are built; see {output / 'index.csv'}")
+    raise typer.Exit(int(bool(failed)))
 
 
 @app.command()

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,26 +9,26 @@ from mechcad.band.causes import describe
 from mechcad.band.findings import Refusal
 from mechcad.band.kernel import envelope
 from mechcad.band.limits import Limit, clear_stretches, find_limits, layout_size
-from mechcad.band.mechanism import Mechanism
-from mechcad.design.errors import MechcadError
+from mechcad.band.mechanism import Mechanism, between
 from mechcad.design.jet import Array
-from mechcad.design.model import Design, placement
+from mechcad.design.model import Design
 from mechcad.design.motion import Motion
-from mechcad.design.structures import LINKS
-from mechcad.geometry.arcs import fit_arcs
-from mechcad.geometry.outline import FitError
+from mechcad.parts.rig.layout import Rig, make_rig, plane_is_free
 from mechcad.parts.sizes import check_sizes, largest_bore, least_room
 from mechcad.parts.wheel import NoBody, Wheel, make_wheel, obstacle
+from mechcad.working_range import working_range
 
 _MOST_STRETCHES = 6
 _SHORTEST = 0.002  # of the range; a shorter stretch is not worth suggesting
-_BACK_OFF = (0.002, 0.01, 0.04, 0.12)  # of a stretch, tried in turn, away from its limits
 _LONGEST_SUGGESTED_SPAN = 10  # layout sizes; near an asymptote the wheel grows without bound
 _JAMMED = math.radians(2)  # of transmission angle; no range is suggested that has less
 
 
-def makeable(design: Design) -> tuple[Mechanism, Wheel]:
-    """The mechanism and its wheel. Raises Refusal if there are none."""
+def makeable(design: Design, whole: bool = False) -> tuple[Mechanism, Wheel]:
+    """The mechanism and its wheel. Raises Refusal if there are none.
+
+    The range that a refusal suggests works for the wheel, or for the ``whole`` rig.
+    """
     check_sizes(design)
     motion = Motion(design)
     grid, limits = find_limits(motion, least_room(design))
@@ -47,7 +46,7 @@ def makeable(design: Design) -> tuple[Mechanism, Wheel]:
         found, spans = _body_limits(motion, t) if len(t) > 1 else ([], [])
         limits, working = limits + found, working + spans
     working.sort(key=lambda ends: ends[0] - ends[1])
-    changes = next(filter(None, (_tried(motion, *ends) for ends in working[:3])), {})
+    changes = next(filter(None, (working_range(motion, *e, whole) for e in working[:3])), {})
     causes = describe(motion, limits)
     if design.wheel.bore and any(limit.kind == "shaft" for limit in limits):
         lever = np.nanmin(abs(envelope(motion, grid).levers[motion.structure.wheel]))
@@ -60,20 +59,29 @@ def makeable(design: Design) -> tuple[Mechanism, Wheel]:
     raise Refusal(causes, changes)
 
 
+def assembled(mechanism: Mechanism, wheel: Wheel) -> Rig:
+    """The whole rig. Raises Refusal if there is none."""
+    try:
+        return make_rig(mechanism, wheel)
+    except Refusal as refusal:
+        x, (first, last) = refusal.causes[0].x, mechanism.motion.law.range
+        if x is None:
+            raise
+        # Where the band's own plane is free, all that is known is where the collision begins.
+        end = 0.98 * (x - first) / (last - first) if plane_is_free(mechanism, wheel) else 1.0
+        changes = working_range(mechanism.motion, 0.0, end, True) if end > _SHORTEST else None
+        raise Refusal(refusal.causes, changes) from None
+
+
 def _sensible(motion: Motion, grid: Array, start: float, end: float) -> Array:
     """The grid within a stretch, short of a wheel of absurd size and of a link that would jam."""
     margin = 1e-3 * (end - start)
-    t = _part(grid, start + margin * (start > 0), end - margin * (end < 1))
+    t = between(grid, start + margin * (start > 0), end - margin * (end < 1))
     band = envelope(motion, t)
     longest = max(_LONGEST_SUGGESTED_SPAN * layout_size(motion), 3 * band.free_length.min())
     good = (band.free_length <= longest) & (np.minimum(*band.transmission.values()) >= _JAMMED)
     runs = np.split(t, np.flatnonzero(np.diff(good)) + 1)[0 if good[0] else 1 :: 2]
     return max(runs, key=lambda run: run[-1] - run[0], default=t[:0])
-
-
-def _part(grid: Array, start: float, end: float) -> Array:
-    start, end = sorted((start, end))
-    return np.concatenate([[start], grid[(grid > start + 1e-9) & (grid < end - 1e-9)], [end]])
 
 
 def _body_limits(motion: Motion, t: Array) -> tuple[list[Limit], list[tuple[float, float]]]:
@@ -99,44 +107,6 @@ def _furthest(motion: Motion, t: Array, held: float, bad: float, kind: str) -> t
     good = held
     for _ in range(9):
         middle = (good + bad) / 2
-        found = obstacle(Mechanism(motion, _part(t, held, middle)))
+        found = obstacle(Mechanism(motion, between(t, held, middle)))
         good, bad, kind = (good, middle, found) if found else (middle, bad, kind)
     return good, kind
-
-
-def _tried(motion: Motion, start: float, end: float) -> dict[str, Any] | None:
-    """The changes for a stretch, in round numbers, once the changed design is seen to work."""
-    for share in _BACK_OFF:
-        margin = share * (end - start)
-        changes = _changes(motion, start + margin * (start > 0), end - margin * (end < 1))
-        try:
-            trial = Motion(motion.design.replace(changes))
-            grid, limits = find_limits(trial, least_room(trial.design))
-            if not limits:
-                profile = make_wheel(Mechanism(trial, grid)).plate.profile
-                if profile and fit_arcs(profile):
-                    return changes
-        except (MechcadError, NoBody, FitError):
-            continue
-    return None
-
-
-def _changes(motion: Motion, start: float, end: float) -> dict[str, Any]:
-    """A narrower range, with the starts and travels that keep the same motion within it."""
-    first, last = motion.law.range
-    ends = motion.x(np.array([start, end])).tolist()
-    inward = (math.ceil, math.floor) if last > first else (math.floor, math.ceil)
-    for index, t in enumerate((start, end)):
-        if 0 < t < 1:
-            digits = motion.decimals(ends[index])
-            ends[index] = round(inward[index](ends[index] * 10**digits) / 10**digits, digits)
-    changes: dict[str, Any] = {"target.range": ends}
-    positions = motion.positions((np.array(ends) - first) / (last - first))
-    for link in LINKS:
-        _, given_start, travel = placement(motion.design, link)
-        begin, finish = (positions[link] * motion.scales[link].shown).tolist()
-        if given_start is not None and start > 0:
-            changes[f"layout.{link}_start"] = round(begin, 3)
-        if travel is not None:
-            changes[f"layout.{link}_travel"] = round(finish - begin, 3)
-    return changes

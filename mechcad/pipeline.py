@@ -1,37 +1,42 @@
 """The one road from a design to its files."""
 
-import json
+import io
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from exporters import ExportError, folder, tables
+from exporters.sheet import Sheet
 from mechcad import __version__
+from mechcad.band.findings import Refusal
 from mechcad.band.mechanism import Mechanism
+from mechcad.band.wrapping import Measurement
 from mechcad.design.errors import InputError, quoted, suggestion
 from mechcad.design.files import dumps, naming, source_of
 from mechcad.design.model import Design
+from mechcad.design.motion import Motion
 from mechcad.design.table import format_rows
-from mechcad.diagnosis import makeable
+from mechcad.diagnosis import assembled, makeable
 from mechcad.parts.allowances import Allowances
 from mechcad.parts.part import GROUPS, Part
 from mechcad.parts.rig.guides import wheel_part
-from mechcad.parts.rig.layout import Rig, make_rig
+from mechcad.parts.rig.layout import Rig
 from mechcad.parts.wheel import Wheel
 from mechcad.report import bill
 from mechcad.report.completed import completed
+from mechcad.report.drawings import drawing
 from mechcad.report.sketch import sketch
 from mechcad.report.summary import summarize
 from mechcad.workshop.files import require_cadquery, write_part
+from mechcad.workshop.output import SUMMARY, output_errors, publish
 from mechcad.workshop.wheel import WheelWriter
 
 PARTS = (*GROUPS, "assembly")
-FORMATS = ("dxf", "step", "stl", "glb", "drawing", "svg")
-_SUMMARY, _TABLE = "summary.json", "target.csv"
-_LARGEST_SUMMARY = 10_000_000  # bytes; a larger file of that name is not ours
+FORMATS = ("dxf", "step", "stl", "glb", "drawing", "html", "svg")
+_TABLE = "target.csv"
 
 Progress = Callable[[str, float], None]
 
@@ -41,11 +46,25 @@ def synthesize(design: Design) -> Mechanism:
     return _plan(design, whole=False).mechanism
 
 
-def check(design: Design) -> dict[str, Any]:
-    """Judge the whole rig as ``build`` would, write nothing, and return its summary."""
-    plan = _plan(design, whole=True)
-    errors = {"outline": asdict(WheelWriter(plan.mechanism, plan.wheel).outline())}
-    return {**summarize(plan.mechanism, plan.wheel, plan.rig), "errors": errors}
+def check(design: Design, *, report: str | os.PathLike[str] | None = None) -> dict[str, Any]:
+    """Judge the whole rig as ``build`` would, and return its summary.
+
+    Nothing is written but ``report``, a page that also shows a design that is refused.
+    """
+    try:
+        plan = _plan(design, whole=True)
+        errors = {"outline": WheelWriter(plan.mechanism, plan.wheel).outline()}
+    except Refusal as refusal:
+        if report is not None:
+            from mechcad.report.page.render import refused_page
+
+            with naming(source_of(design)):
+                motion = Motion(design)
+            _write_report(Path(report), refused_page(motion, refusal))
+        raise
+    if report is not None:
+        _write_report(Path(report), _page(plan, errors, _drawings(plan.mechanism, plan.made)))
+    return summarize(plan.mechanism, plan.wheel, plan.rig, errors)
 
 
 def build(
@@ -62,15 +81,18 @@ def build(
     ``progress`` is told each step as it begins, and the share of the work that is done.
     If anything fails, the folder is left as it was.
     """
+    names, chosen = selection(parts, formats)
+    with output_errors(Path(folder)):
+        return _build(design, Path(folder), names, chosen, progress or (lambda *_: None))
+
+
+def selection(
+    parts: str | Iterable[str] | None, formats: str | Iterable[str] | None
+) -> tuple[list[str], list[str]]:
+    """The chosen names. Those of single parts can be checked only once the rig is known."""
     chosen = _names(formats, FORMATS)
-    _check_names("format", chosen, FORMATS)
-    target = Path(folder)
-    try:
-        return _build(design, target, _names(parts, PARTS), chosen, progress or (lambda *_: None))
-    except (ExportError, OSError) as error:
-        raise InputError(
-            f"{target}: cannot be used as the output folder: {error}; choose another"
-        ) from None
+    check_names("format", chosen, FORMATS)
+    return _names(parts, PARTS), chosen
 
 
 @dataclass(frozen=True)
@@ -89,8 +111,8 @@ def _plan(design: Design, whole: bool) -> _Plan:
     if not isinstance(design, Design):
         raise InputError(f"expected a Design, not {quoted(design)}; read a file with mechcad.load")
     with naming(source_of(design)):
-        mechanism, wheel = makeable(design)
-        return _Plan(mechanism, wheel, make_rig(mechanism, wheel) if whole else None)
+        mechanism, wheel = makeable(design, whole)
+        return _Plan(mechanism, wheel, assembled(mechanism, wheel) if whole else None)
 
 
 def _build(
@@ -100,8 +122,8 @@ def _build(
     progress("designing", 0.0)
     plan = _plan(design, whole=names != ["wheel"])
     parts = _select(plan, names)
-    assembled = plan.rig if "assembly" in names else None
-    if {"step", "stl"} & set(formats) or (assembled and "glb" in formats):
+    rig = plan.rig if "assembly" in names else None
+    if {"step", "stl"} & set(formats) or (rig and "glb" in formats):
         progress("loading CadQuery", 0.05)
         require_cadquery()
 
@@ -115,24 +137,27 @@ def _build(
                 write_part(
                     stage, part, f"{design.name} {part.name}", formats, Allowances.of(design)
                 )
-        if assembled:
+        if rig:
             progress("assembly", 0.7)
-            _write_assembly(stage, assembled, formats)
-        if "drawing" in formats and parts:
+            _write_assembly(stage, rig, formats)
+        sheets = _drawings(plan.mechanism, parts) if {"drawing", "html"} & set(formats) else {}
+        if "drawing" in formats and sheets:
             progress("drawings", 0.85)
-            _write_drawings(stage / "drawings", plan.mechanism, parts)
+            _write_drawings(stage / "drawings", design.name, sheets)
+        if "html" in formats:
+            progress("report", 0.95)
+            errors = errors or {"outline": WheelWriter(plan.mechanism, plan.wheel).outline()}
+            tables.write_text(stage / "report.html", _page(plan, errors, sheets))
         if "svg" in formats:
             tables.write_text(stage / "mechanism.svg", sketch(plan.mechanism, plan.wheel))
         _write_records(stage, plan)
         summary = {
             "mechcad": __version__,
-            **summarize(plan.mechanism, plan.wheel, plan.rig),
-            "errors": {kind: asdict(measurement) for kind, measurement in errors.items()},
+            **summarize(plan.mechanism, plan.wheel, plan.rig, errors),
             "files": folder.digests(stage),
         }
-        tables.write_text(stage / _SUMMARY, tables.to_json(summary))
-        inputs = filter(None, (source_of(design), design.target.table))
-        folder.publish(stage, target, _written_before(target), inputs)
+        tables.write_text(stage / SUMMARY, tables.to_json(summary))
+        publish(stage, target, filter(None, (source_of(design), design.target.table)))
     return summary
 
 
@@ -141,7 +166,7 @@ def _names(given: str | Iterable[str] | None, default: Sequence[str]) -> list[st
     return list(dict.fromkeys(word.strip().lower() for word in words if word.strip())) or [""]
 
 
-def _check_names(what: str, names: Sequence[str], known: Sequence[str]) -> None:
+def check_names(what: str, names: Sequence[str], known: Sequence[str]) -> None:
     for name in names:
         if name not in known:
             raise InputError(f"unknown {what} {quoted(name)}; {suggestion('', known)}")
@@ -150,7 +175,7 @@ def _check_names(what: str, names: Sequence[str], known: Sequence[str]) -> None:
 def _select(plan: _Plan, names: Sequence[str]) -> dict[Part, int]:
     """The made parts that are named, each by itself or by its group."""
     made = plan.made
-    _check_names("part", names, [*PARTS, *(part.name.lower() for part in made)])
+    check_names("part", names, [*PARTS, *(part.name.lower() for part in made)])
     parts = {p: count for p, count in made.items() if p.group in names or p.name.lower() in names}
     if not parts and "assembly" not in names:
         groups = dict.fromkeys(str(part.group) for part in made)
@@ -166,18 +191,37 @@ def _write_assembly(stage: Path, rig: Rig, formats: list[str]) -> None:
         write_assembly(stage, rig, formats)
 
 
-def _write_drawings(stage: Path, mechanism: Mechanism, parts: dict[Part, int]) -> None:
+def _drawings(mechanism: Mechanism, parts: dict[Part, int]) -> dict[str, list[Sheet]]:
+    return {part.name: drawing(mechanism, part, quantity) for part, quantity in parts.items()}
+
+
+def _write_drawings(stage: Path, title: str, drawings: dict[str, list[Sheet]]) -> None:
     from exporters.drawing import write_dxf
     from exporters.pdf import write_pdf
-    from mechcad.report.drawings import drawing
 
     stage.mkdir()
-    pages = []
-    for part, quantity in parts.items():
-        sheets = drawing(mechanism, part, quantity)
-        write_dxf(stage / f"{part.name}.dxf", sheets)
-        pages += [(part.name, sheet) for sheet in sheets]
-    write_pdf(stage / "drawings.pdf", mechanism.design.name, pages)
+    for name, sheets in drawings.items():
+        write_dxf(stage / f"{name}.dxf", sheets)
+    pages = [(name, sheet) for name, sheets in drawings.items() for sheet in sheets]
+    write_pdf(stage / "drawings.pdf", title, pages)
+
+
+def _page(plan: _Plan, errors: dict[str, Measurement], drawings: dict[str, list[Sheet]]) -> str:
+    from mechcad.report.page.render import made_page
+
+    summary = summarize(plan.mechanism, plan.wheel, plan.rig, errors)
+    return made_page(plan.mechanism, plan.wheel, plan.rig, summary, errors, drawings)
+
+
+def _write_report(path: Path, page: str) -> None:
+    from mechcad.report.page.render import MARK
+
+    with output_errors(path):
+        if os.path.lexists(path):
+            with path.open("rb") if path.is_file() else io.BytesIO() as file:
+                if MARK.encode() not in file.read(1000):
+                    raise ExportError("it exists, and is no report of mechcad's")
+        folder.replace_file(path, page.encode())
 
 
 def _write_records(stage: Path, plan: _Plan) -> None:
@@ -193,18 +237,3 @@ def _write_records(stage: Path, plan: _Plan) -> None:
         (stage / _TABLE).write_bytes(table.read_bytes())
     elif samples:
         tables.write_text(stage / _TABLE, format_rows(*samples))
-
-
-def _written_before(target: Path) -> set[str]:
-    """The files of an earlier build, which its summary lists with their checksums."""
-    path = target / _SUMMARY
-    try:
-        if not path.is_file() or path.stat().st_size > _LARGEST_SUMMARY:
-            return set()
-        summary = json.loads(path.read_bytes())
-    except (OSError, ValueError, RecursionError):
-        return set()
-    if not (isinstance(summary, dict) and "mechcad" in summary):
-        return set()
-    files = summary.get("files")
-    return {_SUMMARY, *folder.unchanged(target, files if isinstance(files, dict) else {})}

@@ -9,8 +9,11 @@ _PATIENCE = 2.0  # seconds between the lines of a log
 
 
 @contextmanager
-def showing() -> Iterator[Callable[[str, float], None]]:
-    """A function that takes the step and the share done: a bar on a terminal, or else lines."""
+def showing(first: bool = False) -> Iterator[Callable[[str, float], None]]:
+    """A function that takes the step and the share done: a bar on a terminal, or else lines.
+
+    Among lines, the ``first`` step may be shown at once, and not only after a wait.
+    """
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -21,7 +24,7 @@ def showing() -> Iterator[Callable[[str, float], None]]:
             yield lambda step, done: bar.update(task, description=step, completed=done)
         return
 
-    last = time.monotonic()
+    last = time.monotonic() - 2 * _PATIENCE * first
 
     def log(step: str, done: float) -> None:
         nonlocal last

@@ -79,7 +79,9 @@ def test_a_name_stays_text_on_any_screen_and_in_the_picture(run, tmp_path):
     assert caption.startswith("<b>轮&: y = 2*x")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/cadquery.md", "docs/batches.md"]
+)
 def test_python_examples_run(run, tmp_path, page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
     (tmp_path / "design.toml").write_text(TEXT)

@@ -62,13 +62,15 @@ SINE = {**LOOM, "target.formula": "sin(x)", "layout.distance": 100, "layout.inpu
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_cause_place_and_a_range_that_works(design, code, x, within, tmp_path):
-    refused = refusal(design)
+def test_cause_place_and_a_range_that_works(design, code, x, within):
+    with pytest.raises(mechcad.Refusal) as caught:
+        mechcad.check(design)
+    refused = caught.value
     cause = next(cause for cause in refused.causes if cause.code == code)
     assert cause.x == pytest.approx(x, abs=within)
     assert cause.message in str(refused) and cause.remedy in str(refused)
     assert "range = [{}, {}]".format(*refused.working["target.range"]) in str(refused)
-    assert mechcad.build(design.replace(refused.working), tmp_path, parts="wheel", formats="dxf")
+    assert mechcad.check(design.replace(refused.working))["rig"]
 
 
 def test_every_cause_is_listed_and_the_range_is_the_largest():

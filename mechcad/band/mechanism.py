@@ -102,3 +102,9 @@ class Mechanism:
             steps += abs(np.diff(values)) / np.ptp(values)
         total = np.concatenate([[0], np.cumsum(steps)])
         return np.asarray(total / total[-1])
+
+
+def between(grid: Array, start: float, end: float) -> Array:
+    """The part of a grid between two values, which become its ends."""
+    start, end = sorted((start, end))
+    return np.concatenate([[start], grid[(grid > start + 1e-9) & (grid < end - 1e-9)], [end]])

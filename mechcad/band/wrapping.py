@@ -30,6 +30,25 @@ class Tie:
     length: float
 
 
+@dataclass(frozen=True)
+class Measurement:
+    """An outline, and its output error at each x of ``positions``, in degrees or millimetres."""
+
+    outline: Array
+    positions: Array
+    errors: Array
+    limit: float
+
+    @property
+    def error(self) -> float:
+        return float(abs(self.errors).max())
+
+    @property
+    def x(self) -> float:
+        """Where the error is worst."""
+        return float(self.positions[abs(self.errors).argmax()])
+
+
 def output_errors(design: Design, ring: Array, tie: Tie, inputs: Array, outputs: Array) -> Array:
     """How far the real output lies from each wanted one, in radians or millimetres.
 

@@ -7,6 +7,7 @@ FORMULA_CHARACTERS = 4_000
 FORMULA_DEPTH = 50  # brackets, signs and powers inside one another
 EXPONENT = 1_000
 TABLE_BYTES = 20_000_000
+VARIANTS = 100_000  # rows of a batch's table
 LENGTH = 100_000.0  # mm; any dimension or position
 ANGLE = 36_000.0  # deg; any angle
 FINEST_ACCURACY = 1e-5  # deg or mm; below it the CAD kernel's own 1e-7 mm begins to show

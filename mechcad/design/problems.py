@@ -1,7 +1,6 @@
 """Turn pydantic's findings into messages that give the key, the cause and the remedy."""
 
 import re
-from collections.abc import Iterator
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -17,21 +16,23 @@ def explain(error: ValidationError, model: type[BaseModel]) -> str:
     return "\n".join(_line(problem, model) for problem in problems[:_MOST_SHOWN])
 
 
-def _keys(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, bool]]:
+def keys_of(model: type[BaseModel]) -> dict[str, bool]:
     """Every dotted key, and whether it must be given."""
+    keys = {}
     for name, field in model.model_fields.items():
-        yield prefix + name, field.is_required()
+        keys[name] = field.is_required()
         if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
-            yield from _keys(field.annotation, f"{prefix}{name}.")
+            keys |= {f"{name}.{key}": needed for key, needed in keys_of(field.annotation).items()}
+    return keys
 
 
 def _line(problem: ErrorDetails, model: type[BaseModel]) -> str:
     path = [part for part in problem["loc"] if isinstance(part, str)]
     key, kind, given = ".".join(path), problem["type"], quoted(problem["input"])
-    keys = dict(_keys(model))
+    keys = keys_of(model)
     if kind == "extra_forbidden":
         shown = key if re.fullmatch(r"[\w.-]{1,60}", key) else quoted(key)
-        return f"{shown}: unknown key; {_advice(path, list(keys))}"
+        return f"{shown}: unknown key; {advice_for(path, list(keys))}"
     if kind == "missing":
         inner = [name for name, needed in keys.items() if needed and name.startswith(key + ".")]
         return f"{inner[0] if inner else key}: missing; it has no default"
@@ -46,7 +47,7 @@ def _line(problem: ErrorDetails, model: type[BaseModel]) -> str:
     return f"{key}: {problem['msg'].replace('Input should', 'must')}, not {given}"
 
 
-def _advice(path: list[str], keys: list[str]) -> str:
+def advice_for(path: list[str], keys: list[str]) -> str:
     section, name = ".".join(path[:-1]), path[-1]
     split = [key.rpartition(".") for key in keys]
     advice = suggestion(name, [leaf for table, _, leaf in split if table == section])

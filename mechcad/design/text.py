@@ -8,12 +8,7 @@ from mechcad.design.errors import InputError
 UNREADABLE = "\ufffd"
 
 
-def read_text(path: Path, limit: int) -> str:
-    """The file's text with plain line ends.
-
-    Bytes of an unknown code page become ``UNREADABLE``. They are harmless in a comment, so it
-    is for the caller to refuse them where they matter.
-    """
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise InputError("is not a file")
@@ -25,6 +20,16 @@ def read_text(path: Path, limit: int) -> str:
         raise InputError("is not a valid file name") from None
     if len(data) > limit:
         raise InputError(f"is too large; the limit is {limit:,} bytes")
+    return data
+
+
+def read_text(path: Path, limit: int) -> str:
+    """The file's text with plain line ends.
+
+    Bytes of an unknown code page become ``UNREADABLE``. They are harmless in a comment, so it
+    is for the caller to refuse them where they matter.
+    """
+    data = read_bytes(path, limit)
     text = data.decode(_encoding(data), errors="replace").lstrip("\ufeff")
     if "\0" in text:
         raise InputError("is not a text file")

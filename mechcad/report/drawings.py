@@ -55,6 +55,6 @@ def _cutting_notes(part: Part, plate: Plate, datum: complex, allowances: Allowan
         notes.append("Drill any hole that is too small to be cut in this thickness.")
     if allowances.kerf:
         notes.append(
-            f"The cutting file is the path of a cut {allowances.kerf:g} wide: add no kerf of your own."
+            f"The cutting file allows for a kerf of {allowances.kerf:g}: add none of your own."
         )
     return notes

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from mechcad.band.cautions import cautions, material_of
 from mechcad.band.findings import Refusal
 from mechcad.band.mechanism import Mechanism
+from mechcad.band.wrapping import Measurement
 from mechcad.design.model import Design, accuracy_of
 from mechcad.design.structures import LINKS
 from mechcad.parts.allowances import Allowances
@@ -28,7 +30,9 @@ def profile_tolerance(mechanism: Mechanism) -> tuple[float, float]:
     return tolerance, float(error * mechanism.motion.scales["output"].shown)
 
 
-def summarize(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> dict[str, Any]:
+def summarize(
+    mechanism: Mechanism, wheel: Wheel, rig: Rig | None, errors: Mapping[str, Measurement]
+) -> dict[str, Any]:
     design, structure, band = mechanism.design, mechanism.structure, mechanism.band
     links: dict[str, Any] = {}
     for link in LINKS:
@@ -61,6 +65,7 @@ def summarize(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> dict[str, 
         "wheel": _wheel(mechanism, wheel),
         "rig": _rig(rig) if rig else None,
         "allowances": asdict(Allowances.of(design)),
+        "errors": {k: {"error": m.error, "limit": m.limit, "x": m.x} for k, m in errors.items()},
         "findings": [asdict(finding) for finding in cautions(mechanism)],
     }
 

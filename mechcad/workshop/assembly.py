@@ -1,4 +1,4 @@
-"""The rig at its start position, as STEP and GLB. Importing this module imports CadQuery."""
+"""The posed rig, as STEP and GLB. Importing this module imports CadQuery."""
 
 from collections import Counter
 from pathlib import Path
@@ -31,14 +31,16 @@ _COLORS: dict[str, Color] = {
 def components(rig: Rig) -> list[Component]:
     """Every item in its place. Where a part occurs more than once, its items are numbered."""
     totals, seen = Counter(item.part.name for item in rig.items), Counter[str]()
-    placed = []
+    placed, pose = [], rig.site.travel.shown
     for item in rig.items:
         name = item.part.name
         seen[name] += 1
-        link = Place(complex(item.mover.origin[0]), 0.0, complex(item.mover.turn[0]))
+        link = Place(complex(item.mover.origin[pose]), 0.0, complex(item.mover.turn[pose]))
         instance = f"{name}-{seen[name]}" if totals[name] > 1 else name
         where = location(link) * location(item.place)
-        placed.append(Component(instance, name, solid_of(item.shape), where, _color(item.part)))
+        placed.append(
+            Component(instance, name, solid_of(item.shape_at(pose)), where, _color(item.part))
+        )
     return placed
 
 

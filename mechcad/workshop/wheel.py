@@ -1,9 +1,10 @@
 """Write the wheel's files, read each one back, and measure what it would really do."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -11,7 +12,7 @@ import shapely
 from exporters import ExportError
 from mechcad.band.findings import Finding, Refusal
 from mechcad.band.mechanism import Mechanism
-from mechcad.band.wrapping import Tie, WrapError, output_errors
+from mechcad.band.wrapping import Measurement, Tie, WrapError, output_errors
 from mechcad.design.jet import Array
 from mechcad.design.model import accuracy_of
 from mechcad.geometry.arcs import fit_arcs, with_slack
@@ -20,19 +21,26 @@ from mechcad.parts.allowances import Allowances
 from mechcad.parts.wheel import Wheel
 from mechcad.workshop.files import MESH_DEFLECTION, cut, outline_of
 
+if TYPE_CHECKING:
+    import cadquery as cq
+
 _STL_ALLOWANCE = 5.0  # times the accuracy
 _FIRST_SHARE = 0.85  # of the allowed error, for the first fit; the rest is for reading it back
 _REFINEMENTS = 4
 _POSITIONS = 1501
 
 
-@dataclass(frozen=True)
-class Measurement:
-    """The worst output error of one outline, and its limit, in degrees or millimetres."""
+def wheel_solid(mechanism: Mechanism, wheel: Wheel, share: float = _FIRST_SHARE) -> "cq.Solid":
+    from mechcad.parts.solids import solid_of
 
-    error: float
-    limit: float
-    x: float
+    # A few more knots cost nothing, so the solid is held well inside the accuracy.
+    return solid_of(wheel.plate, share * _depth(mechanism) / 4)
+
+
+def _depth(mechanism: Mechanism) -> float:
+    """How far the whole surface may lie off: 1 mm costs 1 mm of band for each radian of wrap."""
+    wrapped = abs(mechanism.headings - mechanism.headings[0])
+    return float((mechanism.slack(mechanism.laid) / (1 + wrapped)).min())
 
 
 class WheelWriter:
@@ -46,9 +54,7 @@ class WheelWriter:
         self.allowances = Allowances.of(mechanism.design)
         self.t = np.union1d(mechanism.band.t, np.linspace(0, 1, _POSITIONS))
         self.positions = mechanism.motion.positions(self.t)
-        # A surface that lies low by 1 mm shortens the band by 1 mm for each radian of wrap.
-        wrapped = abs(mechanism.headings - mechanism.headings[0])
-        self.depth = float((mechanism.slack(mechanism.laid) / (1 + wrapped)).min())
+        self.depth = _depth(mechanism)
         self.deflection = self.depth / 30
 
     def write(self, folder: Path, formats: Sequence[str]) -> dict[str, Measurement]:
@@ -74,10 +80,8 @@ class WheelWriter:
 
     def _step(self, path: Path, share: float) -> Array:
         from exporters import step
-        from mechcad.parts.solids import solid_of
 
-        # A few more knots cost nothing, so the solid is held well inside the accuracy.
-        solid = solid_of(self.wheel.plate, share * self.depth / 4)
+        solid = wheel_solid(self.mechanism, self.wheel, share)
         step.write_solid(path, solid, f"{self.mechanism.design.name} wheel")
         return outline_of(step.prism_outline(step.read_solid(path), self.deflection))
 
@@ -107,12 +111,12 @@ class WheelWriter:
         mechanism = self.mechanism
         tie = Tie(complex(*mechanism.tie), mechanism.turn, mechanism.length)
         wanted = self.positions["input"], self.positions["output"]
-        errors = abs(output_errors(mechanism.design, outline, tie, *wanted))
-        return Measurement(
-            error=float(errors.max() * mechanism.motion.scales["output"].shown),
-            limit=allowance * accuracy_of(mechanism.design),
-            x=float(mechanism.motion.x(self.t[errors.argmax()])),
+        errors = output_errors(mechanism.design, outline, tie, *wanted)
+        shown, limit = (
+            mechanism.motion.scales["output"].shown,
+            allowance * accuracy_of(mechanism.design),
         )
+        return Measurement(outline, mechanism.motion.x(self.t), errors * shown, limit)
 
     def _refined(
         self, name: str, attempt: Callable[[float], Array], allowance: float

@@ -50,7 +50,10 @@ def solids(items, pose):
     for each in items:
         link = Place(complex(each.mover.origin[pose]), 0, complex(each.mover.turn[pose]))
         placed.append(
-            (each.part.name, solid_of(each.shape).moved(location(link) * location(each.place)))
+            (
+                each.part.name,
+                solid_of(each.shape_at(pose)).moved(location(link) * location(each.place)),
+            )
         )
     return placed
 
@@ -62,12 +65,11 @@ def test_no_solids_overlap(design):
     assert overlaps(placed) == {}
 
 
-@pytest.mark.parametrize("name", ["rig", "TIRR", "TRIT"])
+@pytest.mark.parametrize("name", ["rig", "TIRR", "TRIT", "spiral", "pulley"])
 def test_the_kernel_agrees_with_the_sweep_in_mid_range_and_at_the_end(name):
     made = rig_of(DESIGNS[name])
-    rigid = [item for item in made.items if item.role is Role.SOLID]
     for pose in (len(made.site.travel.band.t) // 2, -1):
-        assert overlaps(solids(rigid, pose)) == {}
+        assert overlaps(solids(made.items, pose)) == {}
 
 
 def test_the_sweep_catches_a_thin_pin_that_is_in_the_way_only_in_mid_range():
@@ -95,7 +97,8 @@ def test_a_collision_in_mid_range_is_refused_with_both_parts_and_the_x():
         mechcad.check(design)
     x = caught.value.causes[0].x
     assert 1 < x < 3
-    assert mechcad.check(design.replace({"target.range": [0, x - 0.3]}))
+    assert caught.value.working["target.range"] == [0, pytest.approx(x, abs=0.3)]
+    assert mechcad.check(design.replace(caught.value.working))["rig"]
 
 
 def test_parts_move_to_another_level_where_that_helps():
@@ -191,7 +194,7 @@ def test_the_stops_meet_their_striker_at_both_ends_only(name):
 def test_the_band_as_cut_is_the_band_as_fitted(name):
     made = rig_of(DESIGNS[name])
     band = item(made, "band")
-    fitted = band.bent.adds[0].outline
+    fitted = band.shape.adds[0].outline
     both_faces = sum(arc.length for arc in fitted) - 2 * band.part.shape.thickness
     assert np.ptp(band.part.shape.points(0.01).real) == pytest.approx(both_faces / 2, abs=0.05)
     assert made.cut_length == pytest.approx(both_faces / 2, abs=0.05)

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from mechcad.band.cautions import material_of
-from mechcad.geometry.arcs import fit_arcs, with_slack
+from mechcad.band.mechanism import Mechanism, between
+from mechcad.geometry.arcs import fit_arcs
 from mechcad.geometry.offset import shifted, strip
-from mechcad.geometry.outline import Arc, rectangle
+from mechcad.geometry.outline import Arc, Samples, rectangle
 from mechcad.parts.part import STEEL, Part
 from mechcad.parts.plate import Hole, Plate
 from mechcad.parts.prisms import Composite, Place, Prism, rod
@@ -46,13 +47,14 @@ class Band:
         wheel = self.site.wheel
         return self._middle([*wheel.seat.edges, wheel.run_on])
 
-    @cached_property
-    def _wound(self) -> list[Arc]:
-        """The middle line over the whole profile."""
-        profile = self.site.wheel.plate.profile
-        assert profile is not None
-        bound = self._lift / 4
-        return self._middle(fit_arcs(with_slack(profile, lambda s: np.full(len(s.points), bound))))
+    def _wound(self, t: float) -> list[Arc]:
+        """The middle line over the profile, from the tie to the contact at t."""
+        mechanism, bound = self.site.mechanism, self._lift / 4
+        tie = float(mechanism.laid.t[0])
+        if abs(t - tie) < 1e-4:
+            return []
+        part = Mechanism(mechanism.motion, between(mechanism.band.t, tie, t))
+        return self._middle(fit_arcs(lambda n: Samples(*part.surface(n)[:3], np.full(n, bound))))
 
     @property
     def _lift(self) -> float:
@@ -72,29 +74,33 @@ class Band:
         self._clamp(on_wheel, seat, z)
         self._clamp(Fitter(kit, travel.fork, Stage.BAND, ("pin", "fork end")), self.fork.seat, z)
 
-        # The fork's seat, as the wheel sees it at the start.
-        pin, direction = complex(travel.band.pin[0]), complex(travel.band.direction[0])
-        far = self.fork.seat
-        far = replace(far, front=pin + far.front * direction, heading=cmath.phase(direction))
-        path = [
-            *self._lead,
-            *(self._wound if site.mechanism.laid is not site.mechanism.band else []),
-        ]
-        path.append(Arc(path[-1].end, pin + self.fork.seat.back.real * direction))
-        cuts = [
-            rod(seat.screw.clearance, 3 * self._thickness, along(place, -self._thickness))
-            for end in (seat, far)
-            for place in _screw_places(end, width / 2)
-        ]
         flat, level = self._flat(), Place(z=z - width / 2)
-        on_wheel.add(flat, level, Role.POSED, Composite((self._prism(path),), tuple(cuts)))
-        on_wheel.add(
-            flat, level, Role.SPACE, Composite((self._prism(self._lead[1:] + self._wound),))
-        )
+        on_wheel.add(flat, level, Role.POSED, self._bent)
+        on_wheel.add(flat, level, Role.SPACE, lambda _: self._coiled)
         nose = travel.fork.world(self.fork.seat.front.real)
         joints = ("wrap", "fork end")
         kit.strands.append(Strand("band", travel.contact, nose, self._thickness, z, width, joints))
         return kit
+
+    @cached_property
+    def _coiled(self) -> Composite:
+        """All that ever lies on the wheel."""
+        wound = self._wound(float(self.site.mechanism.laid.t[-1]))
+        return Composite((self._prism(self._lead[1:] + wound),))
+
+    def _bent(self, pose: int) -> Composite:
+        """The whole band, as the wheel sees it."""
+        band, near, far = self.site.travel.band, self.site.wheel.seat, self.fork.seat
+        pin, direction = complex(band.pin[pose]), complex(band.direction[pose])
+        path = [*self._lead, *self._wound(float(band.t[pose]))]
+        path.append(Arc(path[-1].end, pin + far.back.real * direction))
+        far = replace(far, front=pin + far.front * direction, heading=cmath.phase(direction))
+        cuts = [
+            rod(near.screw.clearance, 3 * self._thickness, along(place, -self._thickness))
+            for seat in (near, far)
+            for place in _screw_places(seat, self.site.wheel.sizes.width / 2)
+        ]
+        return Composite((self._prism(path),), tuple(cuts))
 
     def _prism(self, path: list[Arc]) -> Prism:
         outer, inner = self._thickness / 2, self._thickness / 2 - self._lift

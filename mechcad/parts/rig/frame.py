@@ -28,7 +28,7 @@ def sensor_kits(axle: Axle) -> Iterator[Kit]:
     site, screw = axle.site, axle.site.sizes.sensor_screw
     length = -site.sizes.frame - axle.levels[-1] + site.sizes.stub
     pillar = Part(f"{axle.link} sensor's pillar", Turned((Step(screw.head, length),)), STEEL)
-    for growth in (1, 1.25, 1.6, 2, 2.6, 3.5):
+    for growth in (1, 1.25, 1.6, 2, 2.6, 3.5, 5, 7):
         radius = math.ceil(growth * (axle.shaft.radius + screw.head))
         for degrees in (90, 0, 45, 135, 20, 70, 110, 160):
             kit = Kit()
@@ -85,7 +85,7 @@ def frame_kits(site: Site, rig: Kit, lowest: float) -> Iterator[Kit]:
         plate = Plate(outline, thickness, (*rig.holes, *kit.holes))
         notes = (
             "Seen from the front. Sensor holes are used from the back.",
-            "Bore each bearing seat through in one setting. The rails' holes lie in line within 0.02.",
+            "Bore each bearing seat through in one setting. Set each rail straight within 0.02.",
         )
         part = Part("frame", plate, ALUMINIUM, "frame", notes=notes)
         site.on(kit, None, Stage.FRAME, *joints).add(part, Place(z=-thickness))

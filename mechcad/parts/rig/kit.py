@@ -1,7 +1,9 @@
 """Parts in their places, and how those places move."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +17,8 @@ from mechcad.parts.plate import Hole
 from mechcad.parts.prisms import Place, Prism
 
 _FEWEST_POSES, _MOST_POSES = 513, 40_001
+
+Bend = Callable[[int], Shape]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +34,12 @@ class Mover:
 
 
 class Travel:
-    """The range as poses so close that no point moves further than ``step`` between two."""
+    """The range as poses so close that no point moves further than ``step`` between two.
 
-    def __init__(self, mechanism: Mechanism, step: float) -> None:
+    One of them, ``shown``, lies exactly at the given t.
+    """
+
+    def __init__(self, mechanism: Mechanism, step: float, shown: float) -> None:
         coarse, self.joints = mechanism.band, joints_of(mechanism.design)
         reach = abs(coarse.pin).max() + abs(coarse.contact).max()
         moved = abs(np.diff(coarse.contact)) + abs(np.diff(coarse.pin))
@@ -43,6 +50,8 @@ class Travel:
         total = np.concatenate([[0], np.cumsum(moved)])
         count = int(np.clip(total[-1] / step, _FEWEST_POSES, _MOST_POSES))
         t = np.interp(np.linspace(0, total[-1], count), total, coarse.t)
+        t = np.union1d(t, [shown])
+        count, self.shown = len(t), int(np.searchsorted(t, shown))
         self.band = band = envelope(mechanism.motion, t)
         self.links = {k: Mover(k, *self.joints[k].pose(band.positions[k])) for k in LINKS}
         self.frame = Mover("frame", np.zeros(count, complex), np.ones(count, complex))
@@ -64,7 +73,7 @@ class Stage(IntEnum):
 
 class Role(Enum):
     SOLID = "in the assembly, and swept"
-    POSED = "flexible: in the assembly as it is at the start, and swept as a strand or as space"
+    POSED = "flexible: in the assembly as it is at one pose, and swept as a strand or as space"
     SPACE = "room that must stay free"
 
 
@@ -72,7 +81,7 @@ class Role(Enum):
 class Item:
     """One part in one place. Items that share one of their ``joints`` are meant to touch.
 
-    ``bent`` is the shape of a flexible part in place. ``tool`` is the room that a screw's key
+    ``bent`` gives a flexible part's shape at a pose. ``tool`` is the room that a screw's key
     needs, in the mover's frame.
     """
 
@@ -82,12 +91,16 @@ class Item:
     stage: Stage
     joints: tuple[str, ...] = ()
     role: Role = Role.SOLID
-    bent: Shape | None = None
+    bent: Bend | None = None
     tool: Prism | None = None
 
-    @property
+    @cached_property
     def shape(self) -> Shape:
-        return self.bent or self.part.shape
+        """At the start."""
+        return self.shape_at(0)
+
+    def shape_at(self, pose: int) -> Shape:
+        return self.bent(pose) if self.bent else self.part.shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +142,7 @@ class Fitter:
         part: Part,
         place: Place,
         role: Role = Role.SOLID,
-        bent: Shape | None = None,
+        bent: Bend | None = None,
         tool: Prism | None = None,
     ) -> None:
         self.kit.items.append(

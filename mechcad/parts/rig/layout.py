@@ -10,7 +10,7 @@ from mechcad.band.mechanism import Mechanism
 from mechcad.design.structures import LINKS, Link
 from mechcad.parts.part import Part
 from mechcad.parts.rig.frame import frame_kits, index_kit, margin_of, sensor_kits
-from mechcad.parts.rig.kit import Item, Kit, Role
+from mechcad.parts.rig.kit import Item, Kit, Role, Strand
 from mechcad.parts.rig.links import Arrangement, Links
 from mechcad.parts.rig.shaft_tensioner import ShaftTensioner
 from mechcad.parts.rig.site import Site
@@ -33,6 +33,7 @@ class Rig:
 
     site: Site
     items: tuple[Item, ...]
+    strands: tuple[Strand, ...]
     cut_length: float
     band_height: float
     indexed: tuple[Link, ...]
@@ -52,13 +53,12 @@ class _Blocked(Exception):
         self.collision = collision
 
 
-def make_rig(mechanism: Mechanism, wheel: Wheel) -> Rig:
+def make_rig(mechanism: Mechanism, wheel: Wheel, shown: float = 0.0) -> Rig:
     """The most compact rig that works. Raises Refusal, naming two parts that meet, if none does."""
-    site = Site(mechanism, wheel, rig_sizes(mechanism, wheel))
+    site = Site(mechanism, wheel, rig_sizes(mechanism, wheel), shown)
     links, collision = Links(site), None
     try:
-        # What meets in the band's own plane meets in every arrangement.
-        _first(Sweep(), [links.band_level(0.0, -100.0)])
+        _first(Sweep(), [_plane(links)])
         for arrangement in islice(links.arrangements(), _MOST_ARRANGEMENTS):
             try:
                 return _complete(links, arrangement)
@@ -70,6 +70,20 @@ def make_rig(mechanism: Mechanism, wheel: Wheel) -> Rig:
     x = float(mechanism.motion.x(site.travel.band.t[collision.pose]))
     message = f"collision at x = {mechanism.motion.show(x)}: {collision.one} meets {collision.two}"
     raise Refusal([Finding("collision", message, _REMEDY, x, ((x, x),))])
+
+
+def plane_is_free(mechanism: Mechanism, wheel: Wheel) -> bool:
+    """A quick forecast of ``make_rig``."""
+    try:
+        links = Links(Site(mechanism, wheel, rig_sizes(mechanism, wheel)))
+        return isinstance(Sweep().adding(_plane(links)), Sweep)
+    except Refusal:
+        return False
+
+
+def _plane(links: Links) -> Kit:
+    """What lies in the band's own plane. If that collides, it does so in every arrangement."""
+    return links.band_level(0.0, -100.0)
 
 
 def _first(sweep: Sweep, kits: Iterable[Kit]) -> Sweep:
@@ -118,4 +132,4 @@ def _complete(links: Links, arrangement: Arrangement) -> Rig:
     real = [i for i in sweep.kit.items if i.role is not Role.SPACE]
     items = tuple(item for item in real if item.part.group or item.part.designation)
     height = arrangement.levels["band"] + links.sandwich.thickness / 2
-    return Rig(site, items, links.band.cut_length, height, tuple(indexed))
+    return Rig(site, items, tuple(sweep.kit.strands), links.band.cut_length, height, tuple(indexed))

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from mechcad.geometry.arcs import fit_arcs
 from mechcad.geometry.offset import strip
-from mechcad.geometry.outline import Arc, circle, polygon, rectangle
+from mechcad.geometry.outline import Arc, Curve, Samples, box, circle, polygon
 from mechcad.parts.part import ALUMINIUM, STEEL, Part
 from mechcad.parts.plate import Hole, Plate
 from mechcad.parts.prisms import Composite, Place, Prism, rod
@@ -66,15 +67,21 @@ class ShaftTensioner(Tensioner):
         for drilling in drillings:
             add_set_screw(fitter, Place(z=z), drilling, axle.journal)
 
-        leaves, shown = pivot + pull.radius * spoke, pull.sign * min(wound, 1.6 * math.pi)
-        path = [Arc(pivot + pull.radius * spoke * cmath.rect(1, -shown), leaves, shown)]
-        hidden = pull.radius * (wound - abs(shown))
+        leaves = pivot + pull.radius * spoke
+        shown = pull.sign * np.minimum(wound - (self.way - pull.slack) / pull.radius, 1.6 * math.pi)
+        hidden = pull.radius * (wound - abs(shown[0]))
+
+        def path(pose: int) -> list[Arc]:
+            return [
+                Arc(pivot + pull.radius * spoke * cmath.rect(1, -shown[pose]), leaves, shown[pose])
+            ]
+
         if self.kind == "weight":
             return kit + self._weight(path, level, bottom, hidden)
         eye = leaves + direction * (spool[0].diameter / 2 + self.coil.diameter + self.way)
-        knot = complex(eye[0] - direction * (self.anchor / 2 + self.coil.wire))
+        knot = eye - direction * (self.anchor / 2 + self.coil.wire)
         kit.strands.append(self._cord(np.full(len(eye), leaves), eye, level))
-        self._add_cord(kit, [*path, Arc(leaves, knot)], level, hidden)
+        self._add_cord(kit, lambda k: [*path(k), Arc(leaves, complex(knot[k]))], level, hidden)
         return kit + self._spring(eye, direction, Place(z=-site.sizes.frame, flipped=True), level)
 
     def _spiral(self, axle: Axle, direction: complex) -> Kit:
@@ -82,30 +89,37 @@ class ShaftTensioner(Tensioner):
         site, kit, spiral, sign = self.site, Kit(), self.spiral, self.pull.sign
         z, pivot, gauge = axle.levels[-2], site.pivot("output"), spiral.thickness
         radius, key = self.pull.radius + gauge, axle.rear_key(spiral.width)
-        # Half circles about two centres. The strip turns the arbor the way it runs outward.
-        pitch, path = 3 * gauge + 0.5, [Arc(complex(radius + gauge), complex(radius + gauge))]
-        size, length = radius + gauge, 0.0
-        while length < spiral.length or len(path) % 2 == 0 or size < axle.shaft.radius + 4 * GAP:
-            size += pitch / 2
-            path.append(
-                Arc.leaving(path[-1].end, sign * math.pi * (len(path) - 0.5), size, sign * math.pi)
-            )
-            length += math.pi * size
-        path = path[1:]
-        eye = path[-1].end + self.anchor / 2 + gauge
-        floor = radius - max(2.0, 0.45 * (radius - axle.journal / 2))
-        tang = rectangle((floor, radius + 1.5 * gauge), (-gauge / 2, gauge / 2))
-        neck, ring = self.anchor - 1, self.anchor + 2.6 * gauge
-        adds = [strip(path, gauge / 2, gauge / 2), tang, circle(eye, ring)]
-        spring = Composite(
-            tuple(Prism(outline, spiral.width) for outline in adds),
-            (rod(neck + 0.1, spiral.width, Place(eye)),),
+        inner, pitch = radius + gauge, 3 * gauge + 0.5
+        wound = (self.pull.stroke - self.way) / self.pull.radius
+        # The coils lie no closer than the pitch when the spring is fully wound.
+        grown = math.sqrt(inner**2 + spiral.length * pitch / math.pi)
+        outer = math.ceil(
+            max(grown, axle.shaft.radius + 4 * GAP, inner + pitch * (2 + wound.max() / math.tau))
         )
+        angles = math.tau * (outer - inner) / pitch - wound.max() + wound
+        eye = complex(outer + self.anchor / 2 + gauge)
+        floor = radius - max(2.0, 0.45 * (radius - axle.journal / 2))
+
+        def coiled(pose: int) -> Composite:
+            """The strip turns the arbor the way in which it runs outward."""
+            tang = box(
+                0j, cmath.rect(1, -sign * angles[pose]), (floor, inner), (-gauge / 2, gauge / 2)
+            )
+            path = fit_arcs(_archimedean(inner, outer, sign * angles[pose], gauge / 10))
+            adds = (
+                strip(path, gauge / 2, gauge / 2),
+                polygon(tang),
+                circle(eye, self.anchor + 2.6 * gauge),
+            )
+            neck = rod(self.anchor - 0.9, spiral.width, Place(eye))
+            return Composite(tuple(Prism(outline, spiral.width) for outline in adds), (neck,))
+
         fixed = site.on(kit, None, Stage.TENSIONER, JOINT)
-        part = Part("spiral-spring", spring, "spring steel", None, spiral.designation)
-        fixed.add(part, Place(pivot, z, direction), Role.POSED)
-        room = Composite((rod(2 * (size + pitch), spiral.width, Place()),))
-        replace(fixed, joints=(JOINT, axle.joint)).add(part, Place(pivot, z), Role.SPACE, room)
+        part = Part("spiral-spring", coiled(0), "spring steel", None, spiral.designation)
+        fixed.add(part, Place(pivot, z, direction), Role.POSED, coiled)
+        room = Composite((rod(2 * (outer + pitch), spiral.width, Place()),))
+        spaced = replace(fixed, joints=(JOINT, axle.joint))
+        spaced.add(part, Place(pivot, z), Role.SPACE, lambda _: room)
         foot = Place(pivot + eye * direction, -site.sizes.frame, flipped=True)
         self._anchor(
             fixed,
@@ -116,7 +130,12 @@ class ShaftTensioner(Tensioner):
             spiral.width,
         )
 
-        turn, half = complex(direction / site.travel.links["output"].turn[0]), gauge / 2 + 0.05
+        turn, half = (
+            complex(
+                direction * cmath.rect(1, -sign * angles[0]) / site.travel.links["output"].turn[0]
+            ),
+            gauge / 2 + 0.05,
+        )
         lip = complex(math.sqrt(radius**2 - half**2), half)
         notch = polygon([lip.conjugate(), complex(floor, -half), complex(floor, half), lip])[:3]
         outline = (Arc(lip, lip.conjugate(), math.tau - 2 * cmath.phase(lip)), *notch)
@@ -133,3 +152,19 @@ class ShaftTensioner(Tensioner):
         for drilling in drillings:
             add_set_screw(fitter, Place(0j, z, turn), drilling, axle.journal)
         return kit
+
+
+def _archimedean(inner: float, outer: float, angle: float, slack: float) -> Curve:
+    """An even spiral that turns through the angle, and ends on the +x axis."""
+
+    def samples(count: int) -> Samples:
+        turned, radii = np.linspace(-angle, 0, count), np.linspace(inner, outer, count)
+        velocity = outer - inner + 1j * angle * radii
+        lengths = np.concatenate([[0], np.cumsum(abs(velocity[1:] + velocity[:-1]))]) / (
+            2 * count - 2
+        )
+        return Samples(
+            radii * np.exp(1j * turned), turned + np.angle(velocity), lengths, np.full(count, slack)
+        )
+
+    return samples

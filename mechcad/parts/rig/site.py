@@ -16,10 +16,11 @@ class Site:
     mechanism: Mechanism
     wheel: Wheel
     sizes: RigSizes
+    shown: float = 0.0  # the t at which the assembly is posed
 
     @cached_property
     def travel(self) -> Travel:
-        return Travel(self.mechanism, CLEARANCE)
+        return Travel(self.mechanism, CLEARANCE, self.shown)
 
     @cached_property
     def pull(self) -> Pull:

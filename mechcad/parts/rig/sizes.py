@@ -96,7 +96,7 @@ def rig_sizes(mechanism: Mechanism, wheel: Wheel) -> RigSizes:
     if sizes.bore:
         bearing = _bearing("wheel", sizes.bore, design.wheel.bearing)
         shafts[structure.wheel] = Shaft(sizes.bore, sizes.key, bearing)
-    bore = design.crank.bore or nominal
+    bore = design.crank.bore or min(nominal, size_up_to((design.layout.arm or 0) / 4, bores))
     crank = design.crank.thickness or size_from(
         max(4, 0.75 * bore, min(bore + 1, 8), sizes.pin), PLATES
     )

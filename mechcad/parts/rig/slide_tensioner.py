@@ -55,8 +55,14 @@ class SlideTensioner(Tensioner):
         if self.kind == "coil-spring":
             yield first + self._spring(eye, direction, Place(z=0), level)
             return
+        # More than a half turn round the pulley would make the cord cross itself.
+        senses = (
+            (1, -1)
+            if abs(direction.real) < 1e-9 and direction.imag > 0
+            else (1 if direction.real < 0 else -1,)
+        )
         for distance in (1, 2, 4):
-            for sense in sorted((1, -1), key=lambda s: s * cmath.phase(-1j / direction) % math.tau):
+            for sense in senses:
                 beyond = self.pull.stroke - self.way[0] + distance * (2 * slide.reach)
                 yield first + self._pulley(eye, complex(eye[0] + beyond * direction), sense, bottom)
 
@@ -74,10 +80,11 @@ class SlideTensioner(Tensioner):
         add_post(fitter, "pulley-post", JOINT, Place(center), self._cap, lengths, 0.2)
         kit.holes.append(Hole("pulley", center, self.anchor, fit="H7"))
         leaves = center - sense * radius
-        path = [Arc(complex(eye[0] + direction * self.anchor / 2), touch)]
-        if abs(leaves - touch) > 1e-3:
-            path.append(
-                Arc(touch, leaves, sense * (sense * cmath.phase(-1j / direction) % math.tau))
-            )
+        sweep = sense * abs(cmath.phase(-1j / direction))
+        over = [Arc(touch, leaves, sweep)] if abs(leaves - touch) > 1e-3 else []
+
+        def path(pose: int) -> list[Arc]:
+            return [Arc(complex(eye[pose] + direction * self.anchor / 2), touch), *over]
+
         kit.strands.append(self._cord(eye, np.full(len(eye), touch), level))
         return kit + self._weight(path, level, min(bottom, center.imag - 2 * radius))

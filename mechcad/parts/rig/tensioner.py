@@ -1,6 +1,7 @@
 """What all tensioners have: anchors, springs, cords and weights. Weights hang along -y."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +21,8 @@ from mechcad.parts.turned import Step, Turned
 
 FLANGE = 1.5  # mm thick, on a drum or a pulley
 JOINT = "tensioner"
+
+Path = Callable[[int], list[Arc]]  # a cord's middle line at a pose
 
 
 class Tensioner:
@@ -56,45 +59,53 @@ class Tensioner:
     def _spring(self, eye: Array, direction: complex, face: Place, level: float) -> Kit:
         """From a moving eye to an anchor on a face of the frame."""
         coil, kit, wire = self.coil, Kit(), self.coil.wire
-        length = coil.longest - self.pull.slack
-        post = complex(eye[0] + length * direction)
+        post = complex(eye[0] + (coil.longest - self.pull.slack) * direction)
         fitter = self.site.on(kit, None, Stage.TENSIONER, JOINT)
         foot = replace(face, at=post)
         self._anchor(fitter, "frame-anchor", foot, abs(level - face.z), self.site.sizes.frame)
-        flat, ends = Place(z=-wire / 2), (0j, complex(length))
-        adds = [Prism(circle(end, self.anchor + 2 * wire), wire, flat) for end in ends]
-        adds.append(Prism(rectangle((0, length), (-wire / 2, wire / 2)), wire, flat))
-        adds.append(rod(coil.diameter, length - 2 * coil.eye, Place(complex(coil.eye), lying=True)))
-        shape = Composite(
-            tuple(adds), tuple(Prism(circle(e, self.anchor - 0.9), wire, flat) for e in ends)
-        )
-        part = Part("spring", shape, "spring steel", None, coil.designation)
-        fitter.add(part, Place(complex(eye[0]), level, direction), Role.POSED)
+
+        def stretched(pose: int) -> Composite:
+            length, flat = abs(post - eye[pose]), Place(z=-wire / 2)
+            ends = 0j, complex(length)
+            adds = [Prism(circle(end, self.anchor + 2 * wire), wire, flat) for end in ends]
+            adds.append(Prism(rectangle((0, length), (-wire / 2, wire / 2)), wire, flat))
+            coils = Place(complex(coil.eye), lying=True)
+            adds.append(rod(coil.diameter, length - 2 * coil.eye, coils))
+            cuts = (Prism(circle(end, self.anchor - 0.9), wire, flat) for end in ends)
+            return Composite(tuple(adds), tuple(cuts))
+
+        part = Part("spring", stretched(0), "spring steel", None, coil.designation)
+        fitter.add(part, Place(post, level, -direction), Role.POSED, stretched)
         size, fixed = coil.diameter, np.full(len(eye), post)
         kit.strands.append(Strand("spring", eye, fixed, size, level, size, (JOINT,)))
         return kit
 
-    def _weight(self, path: list[Arc], level: float, bottom: float, hidden: float = 0.0) -> Kit:
+    def _weight(self, path: Path, level: float, bottom: float, hidden: float = 0.0) -> Kit:
         """The cord drops from the path's end. At its highest, the weight is below ``bottom``."""
-        kit, leaves, (mass, diameter, length) = Kit(), path[-1].end, weight_of(self.pull)
+        kit, leaves, (mass, diameter, length) = Kit(), path(0)[-1].end, weight_of(self.pull)
         top = complex(leaves.real, bottom - 10 * GAP) - 1j * self.way
         designation = f"Hanging weight of {mass:.3g} kg with an eye, up to {diameter:g} mm wide"
         part = Part("weight", Turned((Step(diameter, length),)), STEEL, None, designation)
         mover = Mover("weight", top, np.ones(len(top), complex))
         Fitter(kit, mover, Stage.TENSIONER, (JOINT,)).add(part, Place(0j, level, -1j, lying=True))
         kit.strands.append(self._cord(np.full(len(top), leaves), top, level))
-        self._add_cord(kit, [*path, Arc(leaves, complex(top[0]))], level, hidden)
+        self._add_cord(
+            kit, lambda pose: [*path(pose), Arc(leaves, complex(top[pose]))], level, hidden
+        )
         return kit
 
     def _cord(self, start: Array, end: Array, level: float) -> Strand:
         return Strand("cord", start, end, self.pull.cord, level, self.pull.cord, (JOINT,))
 
-    def _add_cord(self, kit: Kit, path: list[Arc], level: float, hidden: float) -> None:
+    def _add_cord(self, kit: Kit, path: Path, level: float, hidden: float) -> None:
         """``hidden`` is the length wound on beyond what the model shows."""
         cord = self.pull.cord
-        length = 10 * math.ceil((sum(arc.length for arc in path) + hidden + 100 * cord) / 10)
-        shape = Plate(strip(path, 0.4 * cord, 0.4 * cord), 0.8 * cord)
+        length = 10 * math.ceil((sum(arc.length for arc in path(0)) + hidden + 100 * cord) / 10)
+
+        def laid(pose: int) -> Plate:
+            return Plate(strip(path(pose), 0.4 * cord, 0.4 * cord), 0.8 * cord)
+
         designation = f"Braided cord {cord:g} mm, {length} mm long with its knots"
-        part = Part("cord", shape, "polyester", None, designation)
+        part = Part("cord", laid(0), "polyester", None, designation)
         fitter = self.site.on(kit, None, Stage.TENSIONER, JOINT)
-        fitter.add(part, Place(z=level - 0.4 * cord), Role.POSED)
+        fitter.add(part, Place(z=level - 0.4 * cord), Role.POSED, laid)

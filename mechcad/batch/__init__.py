@@ -1,0 +1,1 @@
+"""Many designs, built side by side."""

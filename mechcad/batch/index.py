@@ -1,0 +1,78 @@
+"""``index.csv``, and the folders that it lists."""
+
+import csv
+import re
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from exporters import ExportError, folder, tables
+
+NAME = "index.csv"
+_FIRST = ("row", "name", "status", "cause", "folder")
+_FIGURES = (
+    *("structure", "unit", "error", "accuracy", "error_dxf", "error_step", "error_stl"),
+    *("band_length", "wrap", "wheel_width", "wheel_height", "least_transmission_angle", "warnings"),
+)
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # on Windows
+_LONGEST_FOLDER = 60  # characters, each of up to four bytes
+
+Row = dict[str, Any]
+
+
+class Folders:
+    """Gives each name a folder of its own that is safe on every system."""
+
+    def __init__(self) -> None:
+        self._counts = {NAME: 1}
+
+    def claim(self, name: str) -> str:
+        safe = re.sub(r"[^\w\-+.,() ]", "_", unicodedata.normalize("NFC", name))
+        safe = safe[:_LONGEST_FOLDER].lstrip(". -+").rstrip(". ") or "design"
+        safe = chosen = "_" * bool(_RESERVED.match(safe)) + safe
+        while chosen.casefold() in self._counts:
+            self._counts[safe.casefold()] += 1
+            chosen = f"{safe}-{self._counts[safe.casefold()]}"
+        self._counts[chosen.casefold()] = 1
+        return chosen
+
+
+def figures(summary: dict[str, Any]) -> Row:
+    """``error`` is the worst of the files that must meet the accuracy, or else the STL's."""
+    errors = {kind: result["error"] for kind, result in summary["errors"].items()}
+    exact = [error for kind, error in errors.items() if kind != "stl"]
+    values = (
+        *(summary["structure"], summary["output"]["unit"]),
+        *(max(exact, default=errors.get("stl")), summary["accuracy"]),
+        *(errors.get(kind) for kind in ("dxf", "step", "stl")),
+        *(summary["band"]["length"], summary["band"]["wrap"], *summary["wheel"]["size"][:2]),
+        min(summary[link]["least_transmission_angle"] for link in ("input", "output")),
+        " ".join(dict.fromkeys(finding["code"] for finding in summary["findings"])),
+    )
+    return dict(zip(_FIGURES, values, strict=True))
+
+
+def header(varied: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys([*_FIRST, *varied, *_FIGURES, "source", "fingerprint"]))
+
+
+def fingerprints(target: Path) -> set[str]:
+    """Those of an earlier batch. Raises ExportError if the index is someone else's file."""
+    path = target / NAME
+    if not path.exists():
+        return set()
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        try:
+            rows = csv.reader(file)
+            first = next(rows, [""])
+            if tuple(first[: len(_FIRST)]) == _FIRST and first[-1] == "fingerprint":
+                return {row[-1] for row in rows if row}
+        except csv.Error:
+            pass
+    raise ExportError(f"{NAME} there was not written by mechcad")
+
+
+def write(target: Path, columns: Sequence[str], rows: Sequence[Row]) -> None:
+    text = tables.to_csv(columns, ([row.get(column) for column in columns] for row in rows))
+    folder.replace_file(target / NAME, text.encode("utf-8", "backslashreplace"))

@@ -1,0 +1,139 @@
+"""CadQuery methods for mechcad's parts. Importing this module adds them to ``cq.Workplane``."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import cadquery as cq
+from cadquery.cq import CombineMode
+
+from mechcad.band.mechanism import Mechanism
+from mechcad.design.errors import InputError, quoted, suggestion
+from mechcad.design.files import naming, source_of
+from mechcad.parts.rig.layout import Rig, make_rig
+from mechcad.parts.solids import solid_of
+from mechcad.parts.wheel import Wheel, make_wheel
+from mechcad.workshop.assembly import components
+from mechcad.workshop.wheel import wheel_solid
+
+__all__ = ["bandRig"]
+
+_TAG = "bandFace"
+_ON_FACE = 1e-4  # mm
+
+
+def bandWheel(
+    self: cq.Workplane, mechanism: Mechanism, combine: CombineMode = True, clean: bool = True
+) -> cq.Workplane:
+    """The solid of ``wheel.step`` at each point. Its working face is tagged "bandFace"."""
+    solid = wheel_solid(mechanism, _wheel(mechanism))
+    faces: list[cq.Face] = []
+
+    def placed(where: cq.Location) -> cq.Shape:
+        copy = solid.copy().moved(where)
+        faces.extend(_working_faces(copy))
+        return copy
+
+    result = self.eachpoint(placed, True, combine, clean)
+    # Combining makes new faces, so the tag goes to those that lie on the wheels' own.
+    shapes = [shape for shape in result.vals() if isinstance(shape, cq.Shape)]
+    kept = [
+        face
+        for shape in shapes
+        for face in _working_faces(shape)
+        if any(own.distance(_point_on(face)) < _ON_FACE for own in faces)
+    ]
+    result.newObject(kept).tag(_TAG)
+    return result
+
+
+def bandPart(
+    self: cq.Workplane,
+    mechanism: Mechanism,
+    name: str,
+    combine: CombineMode = True,
+    clean: bool = True,
+) -> cq.Workplane:
+    """Any made part of the rig at each point, by its name in ``bom.csv``, as in its STEP file."""
+    if name == "wheel":
+        return bandWheel(self, mechanism, combine, clean)
+    made = {part.name: part for part in _rig(mechanism).parts if part.group}
+    if name not in made:
+        raise InputError(f"this rig has no part {quoted(name)}; {suggestion(name, made)}")
+    solid = solid_of(made[name].shape)
+    return self.eachpoint(lambda where: solid.copy().moved(where), True, combine, clean)
+
+
+def bandCrank(
+    self: cq.Workplane, mechanism: Mechanism, combine: CombineMode = True, clean: bool = True
+) -> cq.Workplane:
+    """The solid of ``crank.step`` at each point."""
+    return bandPart(self, mechanism, "crank", combine, clean)
+
+
+def bandFrame(
+    self: cq.Workplane, mechanism: Mechanism, combine: CombineMode = True, clean: bool = True
+) -> cq.Workplane:
+    """The solid of ``frame.step`` at each point."""
+    return bandPart(self, mechanism, "frame", combine, clean)
+
+
+def bandOutline(self: cq.Workplane, mechanism: Mechanism) -> cq.Workplane:
+    """The wheel's outline at each point, with no holes: a wire to extrude, like ``circle``."""
+    solid = wheel_solid(mechanism, _wheel(mechanism))
+    wire = min(solid.Faces(), key=lambda face: face.Center().z).outerWire()
+    return self.eachpoint(lambda where: wire.copy().moved(where), True)
+
+
+def bandProfile(self: cq.Workplane, mechanism: Mechanism) -> cq.Workplane:
+    """The machined profile and its run-ons, from the tie's end: an edge to draw on from."""
+    (face,) = _working_faces(wheel_solid(mechanism, _wheel(mechanism)))
+    edge = min(face.Edges(), key=lambda edge: edge.Center().z).copy().moved(self.plane.location)
+    self._addPendingEdge(edge)
+    return self.newObject([edge])
+
+
+def bandRig(mechanism: Mechanism, x: float | None = None) -> cq.Assembly:
+    """The whole rig, posed at an x of the target's range; by default at its start."""
+    rig, (first, last) = _rig(mechanism), mechanism.motion.law.range
+    if x is not None and x != first:
+        t = (x - first) / (last - first)
+        if not -1e-12 <= t <= 1 + 1e-12:
+            raise InputError(f"x = {x:g} is outside the range, {first:g} to {last:g}")
+        rig = make_rig(mechanism, _wheel(mechanism), min(max(t, 0.0), 1.0))
+    assembly = cq.Assembly(name="rig")
+    for part in components(rig):
+        color = cq.Color(*part.color)
+        assembly.add(part.solid.copy(), name=part.name, loc=part.location, color=color)
+    return assembly
+
+
+def _wheel(mechanism: Mechanism) -> Wheel:
+    if not isinstance(mechanism, Mechanism):
+        kind = type(mechanism).__name__
+        raise InputError(f"expected a Mechanism, not a {kind}; make one with mechcad.synthesize")
+    return _made(mechanism)[0]
+
+
+def _rig(mechanism: Mechanism) -> Rig:
+    _wheel(mechanism)
+    with naming(source_of(mechanism.design)):
+        return _made(mechanism)[1]()
+
+
+@lru_cache(maxsize=8)
+def _made(mechanism: Mechanism) -> tuple[Wheel, Callable[[], Rig]]:
+    """The wheel, and the rig only once it is asked for: a wheel may be good where a rig is not."""
+    wheel = make_wheel(mechanism)
+    return wheel, lru_cache(lambda: make_rig(mechanism, wheel))
+
+
+def _working_faces(shape: cq.Shape) -> list[cq.Face]:
+    return [face for face in shape.Faces() if face.geomType() == "EXTRUSION"]
+
+
+def _point_on(face: cq.Face) -> cq.Vertex:
+    return cq.Vertex.makeVertex(*max(face.Edges(), key=cq.Edge.Length).positionAt(0.5).toTuple())
+
+
+for _method in (bandWheel, bandCrank, bandFrame, bandPart, bandOutline, bandProfile):
+    setattr(cq.Workplane, _method.__name__, _method)

@@ -1,0 +1,173 @@
+"""The mechanism seen from the front, as shapes and the poses through which the page moves them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import shapely
+
+from exporters.svg import pair, path_data
+from mechcad.band.frames import joints_of
+from mechcad.band.kernel import Envelope
+from mechcad.design.jet import Array
+from mechcad.design.motion import Motion
+from mechcad.geometry.outline import circle, xy
+from mechcad.parts.plate import Plate
+from mechcad.parts.rig.kit import Role
+from mechcad.parts.rig.layout import Rig
+from mechcad.parts.rig.slabs import body_of
+from mechcad.parts.wheel import Wheel
+
+_FURTHEST = 2.0  # times the layout's size, for a profile that runs off to infinity
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A path in the frame of a mover, and the style class that it is drawn with."""
+
+    mover: str
+    look: str
+    path: str
+    z: float = 0.0
+
+
+@dataclass
+class Scene:
+    """``movers`` and ``lines`` hold, for each pose, an origin and angle or both ends."""
+
+    figures: list[Figure] = field(default_factory=list)
+    movers: dict[str, tuple[Array, Array]] = field(default_factory=dict)
+    lines: list[tuple[str, Array, Array]] = field(default_factory=list)
+    seen: list[Array] = field(default_factory=list)
+
+    def add(self, mover: str, look: str, path: str, points: Array, z: float = 0.0) -> None:
+        """``points`` are those of the figure that must stay in view."""
+        origin, turn = self.movers[mover]
+        self.figures.append(Figure(mover, look, path, z))
+        self.seen.append(
+            (origin[::8, None] + turn[::8, None] * points[:: len(points) // 40 + 1]).ravel()
+        )
+
+    @property
+    def view_box(self) -> str:
+        points = np.concatenate(self.seen)
+        points = points[np.isfinite(points)]
+        margin = 0.04 * max(np.ptp(points.real), np.ptp(points.imag), 1)
+        corner = complex(points.real.min() - margin, points.imag.max() + margin)
+        size = np.ptp(points.real) + 2 * margin, np.ptp(points.imag) + 2 * margin
+        return f"{pair(corner)},{size[0]:.2f},{size[1]:.2f}"
+
+    def data(self) -> dict[str, Any]:
+        return {
+            "movers": {
+                name: _rows(origin.real, -origin.imag, -np.degrees(np.angle(turn)))
+                for name, (origin, turn) in self.movers.items()
+            },
+            "lines": [_rows(a.real, -a.imag, b.real, -b.imag) for _, a, b in self.lines],
+        }
+
+
+def _rows(*columns: Array) -> list[list[float] | None]:
+    rows = np.round(np.stack(columns, axis=1), 3)
+    return [row.tolist() if np.isfinite(row).all() else None for row in rows]
+
+
+def polyline(points: Array, closed: bool = False) -> str:
+    """A path that breaks wherever a point is missing."""
+    runs = np.split(points, np.flatnonzero(~np.isfinite(points)))
+    runs = [run[np.isfinite(run)].tolist() for run in runs]
+    return "".join(path_data([(p, 0.0) for p in run], closed) for run in runs if len(run) > 1)
+
+
+def skeleton(motion: Motion, band: Envelope, faulty: Array | None = None) -> Scene:
+    """The links' frames and the free span. With ``faulty``, also the bare profile."""
+    joints, structure, scene = joints_of(motion.design), motion.structure, Scene()
+    ones = np.ones(len(band.t), complex)
+    scene.movers["frame"] = 0 * ones, ones
+    with np.errstate(all="ignore"):
+        for link, joint in joints.items():
+            scene.movers[link] = joint.pose(band.positions[link])
+        origin, turn = scene.movers[structure.wheel]
+        pins = origin + band.pin * turn
+        size = np.nanmedian(abs(pins - origin)) + np.nanmedian(abs(origin)) + 1
+        contact = np.where(band.free_length < _FURTHEST * size, band.contact, np.nan)
+        scene.lines.append(("band", origin + contact * turn, pins))
+    near = np.where(abs(pins) < 10 * size, pins, np.nan)
+    pivots = np.array([joint.origin for joint in joints.values() if joint.turns], complex)
+    scene.seen.append(np.concatenate([near, pivots, [0j] * (not np.isfinite(near).any())]))
+    scene.figures.append(Figure("frame", "trace", polyline(near), 1e3))
+    if faulty is not None:
+        scene.add(structure.wheel, "profile", polyline(contact), contact)
+        spread = np.convolve(faulty, np.ones(3), "same") > 0
+        scene.figures.append(
+            Figure(structure.wheel, "fault", polyline(np.where(spread, contact, np.nan)))
+        )
+    return scene
+
+
+def add_bare_links(scene: Scene, motion: Motion) -> None:
+    """Stand-ins for the parts of a rig that was not designed."""
+    arm, radius = (
+        complex(motion.design.layout.arm or 0),
+        np.ptp(scene.seen[0][np.isfinite(scene.seen[0])].real) / 100 + 1,
+    )
+    mate = motion.structure.mate
+    pin = arm * motion.structure.turns(mate)
+    scene.figures.append(Figure(mate, "arm", polyline(np.array([0j, pin])), -1))
+    spots = [
+        (mate, pin),
+        *((link, 0j) for link in ("input", "output") if motion.structure.turns(link)),
+    ]
+    for link, center in spots:
+        ring = [(arc.start, arc.bulge) for arc in circle(center, 2 * radius)]
+        scene.figures.append(Figure(link, "steel", path_data(ring), 1e3))
+
+
+def add_wheel(scene: Scene, link: str, wheel: Wheel, outline: Array, z: float) -> None:
+    """``outline`` is what was read back from the wheel's file."""
+    ring = shapely.Polygon(xy(outline)).simplify(wheel.sizes.extent / 20_000)
+    points = shapely.get_coordinates(ring)[:-1] @ np.array([1, 1j])
+    scene.add(link, "wheel", polyline(points, closed=True) + _holes(wheel.plate), points, z)
+
+
+def add_rig(scene: Scene, rig: Rig, t: Array) -> None:
+    """Every part that shows from the front, except the guide disc that would hide the wheel."""
+    poses = rig.site.travel.band.t
+
+    def sampled(values: Array) -> Array:
+        return np.asarray(np.interp(t, poses, values))
+
+    for item in rig.items:
+        slabs = body_of(item.shape).placed(item.place).adds
+        top, part, mover = max(slab.top for slab in slabs), item.part, item.mover
+        if top < 0 or item.role is Role.POSED or part.name in ("wheel", "guide-front", "weight"):
+            continue
+        if mover.name not in scene.movers:
+            angles = sampled(np.unwrap(np.angle(mover.turn)))
+            scene.movers[mover.name] = sampled(mover.origin), np.exp(1j * angles)
+        look = {"frame": "frame", "guides": "guide", "crank": "link", "carriage": "link"}.get(
+            part.group or "", "steel"
+        )
+        flat = isinstance(item.shape, Plate) and not (item.place.lying or item.place.flipped)
+        if isinstance(item.shape, Plate) and flat:
+            at, turn = item.place.at, item.place.turn
+            edges = [(at + turn * arc.start, arc.bulge) for arc in item.shape.edges]
+            scene.add(
+                mover.name,
+                look,
+                path_data(edges) + _holes(item.shape, at, turn),
+                slabs[0].points,
+                top,
+            )
+        else:
+            for slab in slabs:
+                points = slab.points[:: len(slab.points) // 24 + 1]
+                scene.add(mover.name, "steel", polyline(points, closed=True), points, slab.top)
+    for strand in rig.strands:
+        if strand.z > 0 and strand.name != "band":
+            scene.lines.append((strand.name, sampled(strand.start), sampled(strand.end)))
+
+
+def _holes(plate: Plate, at: complex = 0j, turn: complex = 1) -> str:
+    loops = [*(hole.outline() for hole in plate.holes), *plate.windows]
+    return "".join(path_data([(at + turn * a.start, a.bulge) for a in loop]) for loop in loops)
