@@ -7,6 +7,8 @@ command line starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from mechcad.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from mechcad.band.findings import Finding, Refusal
     from mechcad.band.mechanism import Mechanism
@@ -16,7 +18,6 @@ if TYPE_CHECKING:
     from mechcad.design.model import Design
     from mechcad.pipeline import build, check, synthesize
 
-__version__ = "0.1.0"
 __all__ = [
     "Design",
     "Finding",

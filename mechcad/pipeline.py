@@ -10,7 +10,6 @@ from typing import Any
 
 from exporters import ExportError, folder, tables
 from exporters.sheet import Sheet
-from mechcad import __version__
 from mechcad.band.findings import Refusal
 from mechcad.band.mechanism import Mechanism
 from mechcad.band.wrapping import Measurement
@@ -30,6 +29,7 @@ from mechcad.report.completed import completed
 from mechcad.report.drawings import drawing
 from mechcad.report.sketch import sketch
 from mechcad.report.summary import summarize
+from mechcad.version import __version__
 from mechcad.workshop.files import require_cadquery, write_part
 from mechcad.workshop.output import SUMMARY, output_errors, publish
 from mechcad.workshop.wheel import WheelWriter

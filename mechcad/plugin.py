@@ -30,7 +30,7 @@ def bandWheel(
 
     def placed(where: cq.Location) -> cq.Shape:
         copy = solid.copy().moved(where)
-        faces.extend(_working_faces(copy))
+        faces.extend(_working_faces(copy.moved(self.plane.location)))
         return copy
 
     result = self.eachpoint(placed, True, combine, clean)

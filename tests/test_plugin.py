@@ -63,9 +63,9 @@ def test_the_working_face_is_tagged(mechanism):
 
 def test_outline_and_profile_for_bodies_of_your_own(mechanism):
     wheel = cq.Workplane().bandWheel(mechanism).faces("<Z").val()
-    area = cq.Face.makeFromWires(wheel.outerWire()).Area()
+    volume = cq.Solid.extrudeLinear(wheel.outerWire(), [], cq.Vector(0, 0, 3)).Volume(1e-9)
     bodies = cq.Workplane("XZ").pushPoints([(0, 0), (200, 0)]).bandOutline(mechanism).extrude(3)
-    assert bodies.val().Volume() == pytest.approx(2 * 3 * area, rel=1e-6)
+    assert bodies.val().Volume(1e-9) == pytest.approx(2 * volume, rel=1e-6)
     body = cq.Workplane("XZ").bandProfile(mechanism).lineTo(0, 9).close().extrude(3).val()
     p = mechanism.profile(3)
     assert body.isValid()

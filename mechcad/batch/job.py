@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mechcad import __version__
 from mechcad.band.findings import Refusal
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted
@@ -16,6 +15,7 @@ from mechcad.design.model import Design
 from mechcad.design.motion import Motion
 from mechcad.design.table import format_rows
 from mechcad.design.text import read_bytes
+from mechcad.version import __version__
 
 _TABLE = "target.csv"
 

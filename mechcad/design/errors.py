@@ -21,5 +21,5 @@ def quoted(value: object) -> str:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The known name that was probably meant or, failing that, all of them."""
     names = {name.lower(): name for name in known}
-    close = get_close_matches(word[:60].lower(), names, n=1, cutoff=0.7)
+    close = get_close_matches(word[:60].lower(), names, n=1, cutoff=0.65)
     return f"did you mean '{names[close[0]]}'?" if close else f"known: {', '.join(names.values())}"

@@ -19,7 +19,7 @@ from mechcad.parts.prisms import Place, Prism
 from mechcad.parts.turned import Turned
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=64)
 def solid_of(shape: Shape, tolerance: float = 1e-4) -> cq.Solid:
     """The shape in its own frame. A plate's profile becomes a spline within ``tolerance``.
 
