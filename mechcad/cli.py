@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 import mechcad
-from mechcad.design.errors import InputError, MechcadError, quoted, suggestion
+from mechcad.design.errors import InputError, MechcadError, quoted
 from mechcad.progress import showing
 
 app = typer.Typer(
@@ -122,29 +122,14 @@ def new(
     listing: Annotated[bool, typer.Option("--list", help="List the samples.")] = False,
 ) -> None:
     """Write a commented design.toml to start from."""
-    samples = _samples()
+    from mechcad import starters
+
     if listing:
-        for name, text in samples.items():
-            print(f"{name:<18}{text.splitlines()[0].lstrip('# ')}")
+        for name, title in starters.titles().items():
+            print(f"{name:<18}{title}")
         return
-    name = sample.lower().removesuffix(".toml")
-    if name not in samples:
-        raise InputError(f"unknown sample {quoted(sample)}; {suggestion(name, samples)}")
-    try:
-        with output.open("x", encoding="utf-8") as file:
-            file.write(samples[name])
-    except FileExistsError:
-        raise InputError(f"{output}: exists already; move it, or name another with -o") from None
-    except OSError as error:
-        raise InputError(f"{output}: cannot be written: {error.strerror}") from None
-    print(f"Wrote {output}. Next: mechcad build {output}")
-
-
-def _samples() -> dict[str, str]:
-    """An installed package holds a copy of the samples; a checkout has them beside it."""
-    package = Path(__file__).parent
-    home = package / "samples" if (package / "samples").is_dir() else package.parent / "samples"
-    return {path.stem: path.read_text("utf-8") for path in sorted(home.glob("*.toml"))}
+    written = starters.copy(sample, output)
+    print(f"Wrote {' and '.join(map(str, written))}. Next: mechcad build {output}")
 
 
 def _show(summary: dict[str, Any]) -> None:

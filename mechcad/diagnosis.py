@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mechcad.band.causes import describe
+from mechcad.band.cautions import degrees_mistake
 from mechcad.band.findings import Refusal
 from mechcad.band.kernel import envelope
 from mechcad.band.limits import Limit, clear_stretches, find_limits, layout_size
@@ -47,7 +48,7 @@ def makeable(design: Design, whole: bool = False) -> tuple[Mechanism, Wheel]:
         limits, working = limits + found, working + spans
     working.sort(key=lambda ends: ends[0] - ends[1])
     changes = next(filter(None, (working_range(motion, *e, whole) for e in working[:3])), {})
-    causes = describe(motion, limits)
+    causes = [*degrees_mistake(design), *describe(motion, limits)]
     if design.wheel.bore and any(limit.kind == "shaft" for limit in limits):
         lever = np.nanmin(abs(envelope(motion, grid).levers[motion.structure.wheel]))
         if bore := largest_bore(lever - design.band.thickness / 2):

@@ -14,9 +14,8 @@ from mechcad.band.findings import Refusal
 from mechcad.band.mechanism import Mechanism
 from mechcad.band.wrapping import Measurement
 from mechcad.design.errors import InputError, quoted, suggestion
-from mechcad.design.files import dumps, naming, source_of
-from mechcad.design.model import Design
-from mechcad.design.motion import Motion
+from mechcad.design.files import dumps, naming, source_of, table_name
+from mechcad.design.model import Design, is_open, structures_of
 from mechcad.design.table import format_rows
 from mechcad.diagnosis import assembled, makeable
 from mechcad.parts.allowances import Allowances
@@ -29,6 +28,8 @@ from mechcad.report.completed import completed
 from mechcad.report.drawings import drawing
 from mechcad.report.sketch import sketch
 from mechcad.report.summary import summarize
+from mechcad.search.finder import Found, find_layouts, nearby_layout
+from mechcad.search.space import space_of
 from mechcad.version import __version__
 from mechcad.workshop.files import require_cadquery, write_part
 from mechcad.workshop.output import SUMMARY, output_errors, publish
@@ -36,7 +37,8 @@ from mechcad.workshop.wheel import WheelWriter
 
 PARTS = (*GROUPS, "assembly")
 FORMATS = ("dxf", "step", "stl", "glb", "drawing", "html", "svg")
-_TABLE = "target.csv"
+_RANKED = 4  # layouts that `check` reports: the best, and its runners-up
+_WHATEVER_THE_LAYOUT = {"pole", "size", "not-monotonic", "degrees"}
 
 Progress = Callable[[str, float], None]
 
@@ -52,19 +54,19 @@ def check(design: Design, *, report: str | os.PathLike[str] | None = None) -> di
     Nothing is written but ``report``, a page that also shows a design that is refused.
     """
     try:
-        plan = _plan(design, whole=True)
+        plan = _plan(design, whole=True, layouts=_RANKED)
         errors = {"outline": WheelWriter(plan.mechanism, plan.wheel).outline()}
     except Refusal as refusal:
         if report is not None:
             from mechcad.report.page.render import refused_page
 
             with naming(source_of(design)):
-                motion = Motion(design)
-            _write_report(Path(report), refused_page(motion, refusal))
+                motion = space_of(design, structures_of(design)[0].code).motion
+            _write_report(Path(report), refused_page(motion, refusal, not is_open(design)))
         raise
     if report is not None:
         _write_report(Path(report), _page(plan, errors, _drawings(plan.mechanism, plan.made)))
-    return summarize(plan.mechanism, plan.wheel, plan.rig, errors)
+    return plan.summary(errors)
 
 
 def build(
@@ -100,6 +102,13 @@ class _Plan:
     mechanism: Mechanism
     wheel: Wheel
     rig: Rig | None
+    found: list[Found]
+
+    def summary(self, errors: dict[str, Measurement]) -> dict[str, Any]:
+        layouts = [
+            {"structure": f.design.structure, "layout": f.layout, **f.figures} for f in self.found
+        ]
+        return {**summarize(self.mechanism, self.wheel, self.rig, errors), "layouts": layouts}
 
     @property
     def made(self) -> dict[Part, int]:
@@ -107,12 +116,19 @@ class _Plan:
         return {part: quantity for part, quantity in parts.items() if part.group}
 
 
-def _plan(design: Design, whole: bool) -> _Plan:
+def _plan(design: Design, whole: bool, layouts: int = 1) -> _Plan:
     if not isinstance(design, Design):
         raise InputError(f"expected a Design, not {quoted(design)}; read a file with mechcad.load")
     with naming(source_of(design)):
-        mechanism, wheel = makeable(design, whole)
-        return _Plan(mechanism, wheel, assembled(mechanism, wheel) if whole else None)
+        found = find_layouts(design, layouts) if is_open(design) else []
+        fixed = found[0].design if found else design
+        try:
+            mechanism, wheel = makeable(fixed, whole)
+            return _Plan(mechanism, wheel, assembled(mechanism, wheel) if whole else None, found)
+        except Refusal as refusal:
+            if not {cause.code for cause in refusal.causes} & _WHATEVER_THE_LAYOUT:
+                refusal.offer(lambda: nearby_layout(fixed))
+            raise
 
 
 def _build(
@@ -153,7 +169,7 @@ def _build(
         _write_records(stage, plan)
         summary = {
             "mechcad": __version__,
-            **summarize(plan.mechanism, plan.wheel, plan.rig, errors),
+            **plan.summary(errors),
             "files": folder.digests(stage),
         }
         tables.write_text(stage / SUMMARY, tables.to_json(summary))
@@ -209,8 +225,7 @@ def _write_drawings(stage: Path, title: str, drawings: dict[str, list[Sheet]]) -
 def _page(plan: _Plan, errors: dict[str, Measurement], drawings: dict[str, list[Sheet]]) -> str:
     from mechcad.report.page.render import made_page
 
-    summary = summarize(plan.mechanism, plan.wheel, plan.rig, errors)
-    return made_page(plan.mechanism, plan.wheel, plan.rig, summary, errors, drawings)
+    return made_page(plan.mechanism, plan.wheel, plan.rig, plan.summary(errors), errors, drawings)
 
 
 def _write_report(path: Path, page: str) -> None:
@@ -231,9 +246,9 @@ def _write_records(stage: Path, plan: _Plan) -> None:
     rows = zip(*(column.tolist() for column in profile.values()), strict=True)
     tables.write_csv(stage / "profile.csv", list(profile), rows)
     filled = completed(mechanism, plan.wheel, plan.rig)
-    tables.write_text(stage / "design.toml", dumps(filled, _TABLE))
+    tables.write_text(stage / "design.toml", dumps(filled))
     table, samples = mechanism.design.target.table, mechanism.motion.law.rows
     if table:
-        (stage / _TABLE).write_bytes(table.read_bytes())
+        (stage / table_name(filled)).write_bytes(table.read_bytes())
     elif samples:
-        tables.write_text(stage / _TABLE, format_rows(*samples))
+        tables.write_text(stage / table_name(filled), format_rows(*samples))

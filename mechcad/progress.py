@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 _PATIENCE = 2.0  # seconds between the lines of a log
 
@@ -30,6 +30,7 @@ def showing(first: bool = False) -> Iterator[Callable[[str, float], None]]:
         nonlocal last
         if time.monotonic() - last > _PATIENCE:
             last = time.monotonic()
-            print(f"[{done:4.0%}] {step}", flush=True)
+            with suppress(BrokenPipeError):  # a reader that left is no reason to stop
+                print(f"[{done:4.0%}] {step}", flush=True)
 
     yield log

@@ -8,7 +8,7 @@ import numpy as np
 from mechcad.band.limits import find_limits
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.errors import MechcadError
-from mechcad.design.model import placement
+from mechcad.design.model import Design, placement
 from mechcad.design.motion import Motion
 from mechcad.design.structures import LINKS
 from mechcad.geometry.arcs import fit_arcs
@@ -55,7 +55,15 @@ def _free_part(motion: Motion, held: float, bad: float) -> tuple[float, float]:
 
 def _wheel(motion: Motion, start: float, end: float) -> tuple[Mechanism, Wheel] | None:
     try:
-        trial = Motion(motion.design.replace(_changes(motion, start, end)))
+        return wheel_for(motion.design.replace(_changes(motion, start, end)))
+    except MechcadError:
+        return None
+
+
+def wheel_for(design: Design) -> tuple[Mechanism, Wheel] | None:
+    """A design's mechanism and wheel, if it has them, with no time spent on the reasons why not."""
+    try:
+        trial = Motion(design)
         grid, limits = find_limits(trial, least_room(trial.design))
         if limits:
             return None

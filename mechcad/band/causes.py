@@ -18,6 +18,12 @@ _WORDS = {
         "the target runs off to infinity or has a corner, and no profile can follow it",
         "Keep target.range to one side of the pole, or change the formula",
     ),
+    "reversal": (
+        "not-monotonic",
+        "the characteristic is not monotonic",
+        "the instrument stands or turns back, so one deflection would need two readings",
+        "Keep target.range to where the characteristic only rises or only falls",
+    ),
     "asymptote": (
         "asymptote",
         "asymptote",

@@ -1,14 +1,14 @@
 """Where each link's frame lies in the world. Points are complex numbers."""
 
-import cmath
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from mechcad.design.jet import Array, Jet
-from mechcad.design.model import Design, structure_of
-from mechcad.design.structures import LINKS, Link
+from mechcad.design.model import Design, dimension, structure_of
+from mechcad.design.structures import LINKS, Link, Structure
 
 
 @dataclass(frozen=True)
@@ -46,18 +46,22 @@ class Joint:
 
 
 def joints_of(design: Design) -> dict[Link, Joint]:
-    layout, structure = design.layout, structure_of(design)
+    values = (dimension(design, key) for key in ("distance", "offset", "slide_angle"))
+    return place_joints(structure_of(design), *values)
+
+
+def place_joints(structure: Structure, distance: Any, offset: Any, slant: Any) -> dict[Link, Joint]:
+    """The values are numbers, or columns of them for many layouts at once."""
     turning = [structure.turns(link) for link in LINKS]
     if all(turning):
-        return {"input": Joint(0j, None), "output": Joint(complex(layout.distance or 0), None)}
+        return {"input": Joint(0j, None), "output": Joint(distance + 0j, None)}
     if any(turning):
-        slide = Joint(1j * (layout.offset or 0), 1 + 0j)
+        slide = Joint(1j * offset, 1 + 0j)
         return {link: Joint(0j, None) if structure.turns(link) else slide for link in LINKS}
-    slant = cmath.exp(1j * math.radians(layout.slide_angle or 0))
-    return {"input": Joint(0j, 1 + 0j), "output": Joint(0j, slant)}
+    return {"input": Joint(0j, 1 + 0j), "output": Joint(0j, math.e ** (1j * slant * math.pi / 180))}
 
 
 def pin_of(design: Design) -> complex:
     """The pin, in the mate's frame."""
     structure = structure_of(design)
-    return complex(design.layout.arm or 0) if structure.turns(structure.mate) else 0j
+    return complex(dimension(design, "arm") * structure.turns(structure.mate))

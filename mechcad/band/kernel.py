@@ -5,13 +5,14 @@ fixes the span's line at every t, and the envelope of those lines is the profile
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from mechcad.band.frames import joints_of, pin_of
+from mechcad.band.frames import Joint, joints_of, pin_of
 from mechcad.design.jet import Array, Jet
 from mechcad.design.motion import Motion
-from mechcad.design.structures import LINKS, Link
+from mechcad.design.structures import LINKS, Link, Structure
 
 
 @dataclass(frozen=True)
@@ -47,10 +48,18 @@ class Envelope:
 
 def envelope(motion: Motion, t: Array) -> Envelope:
     """Evaluate the kernel. Where the profile does not exist, values are infinite or NaN."""
-    joints, wheel, mate = joints_of(motion.design), motion.structure.wheel, motion.structure.mate
     with np.errstate(all="ignore"):
         q = motion.jets(t)
-        world_pin = joints[mate].to_world(pin_of(motion.design), q[mate])
+    return trace(motion.structure, joints_of(motion.design), pin_of(motion.design), q, t)
+
+
+def trace(
+    structure: Structure, joints: dict[Link, Joint], arm: Any, q: dict[Link, Jet], t: Array
+) -> Envelope:
+    """The kernel itself. With columns for the dimensions, each row of the result is a layout."""
+    wheel, mate = structure.wheel, structure.mate
+    with np.errstate(all="ignore"):
+        world_pin = joints[mate].to_world(arm, q[mate])
         pin = joints[wheel].from_world(world_pin, q[wheel])
         velocity = pin.derivative()
         line = velocity * 1j * _product(velocity, velocity).map(np.real) ** -0.5

@@ -13,6 +13,7 @@ from mechcad.band.frames import joints_of
 from mechcad.band.kernel import Envelope, envelope
 from mechcad.design import bounds
 from mechcad.design.jet import Array
+from mechcad.design.model import dimension
 from mechcad.design.motion import FINEST_STEP, Motion
 from mechcad.design.structures import LINKS
 
@@ -23,7 +24,13 @@ _STEEP = 300  # times the usual slope: from here on a pole hides every other cau
 _SAME_PLACE = 1e-7  # of the range
 
 # Margins that must not change sign, with the size below which they count as zero.
-_ROOTS = {"asymptote": 1e-9, "cusp": 1e-11, "dead-input": 1e-5, "dead-output": 1e-5}
+_ROOTS = {
+    "asymptote": 1e-9,
+    "cusp": 1e-11,
+    "dead-input": 1e-5,
+    "dead-output": 1e-5,
+    "reversal": 1e-7,
+}
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,20 @@ def find_limits(motion: Motion, room: Room) -> tuple[Array, list[Limit]]:
     return t, sorted(limits, key=lambda limit: limit.start)
 
 
+def target_limits(motion: Motion) -> list[Limit]:
+    """The limits that lie in the target itself: its poles, or else where it stops or turns back."""
+    if len(motion.breaks):
+        return [Limit("pole", place, place) for place in motion.breaks.tolist()]
+    t = motion.grid
+    for _ in range(6):
+        slope = motion.jets(t)[motion.y_link].terms[1]
+        turns = np.flatnonzero(slope[:-1] * slope[1:] < 0)[:_MOST_SPLITS]
+        t = np.union1d(t, t[turns, None] + np.diff(t)[turns, None] * np.arange(1, 16) / 16)
+    slope = motion.jets(t)[motion.y_link].terms[1]
+    kind = "reversal" if motion.design.target.linearize else "dead-input"
+    return _roots(kind, t, slope / (np.median(abs(slope)) or 1.0))
+
+
 def _slope(band: Envelope, motion: Motion) -> Array:
     """The ratio, infinite where the target is undefined and has a pole to explain it."""
     return np.where(np.isnan(band.ratio) & bool(len(motion.breaks)), np.inf, band.ratio)
@@ -86,7 +107,7 @@ def layout_size(motion: Motion) -> float:
     t = np.array([0.0, 1.0])
     joints, positions = joints_of(motion.design), motion.positions(t)
     origins = [abs(joints[link].pose(positions[link])[0]).max() for link in LINKS]
-    return float(max(*origins, motion.design.layout.arm or 0, 1e-3))
+    return float(max(*origins, dimension(motion.design, "arm"), 1e-3))
 
 
 def _first_grid(motion: Motion) -> tuple[Array, float]:
@@ -123,6 +144,8 @@ def _margins(motion: Motion, band: Envelope, room: Room) -> dict[str, Array]:
         }
         for link in LINKS:
             margins[f"dead-{link}"] = band.levers[link] / (size if structure.turns(link) else 1)
+        if motion.design.target.linearize:
+            margins["reversal"] = 1 / (band.ratio * np.nanmedian(abs(1 / band.ratio)))
         if structure.turns(structure.wheel):
             lever = band.pull(structure.wheel)
             margins["shaft"] = abs(lever) - half - room.hub

@@ -57,10 +57,10 @@ class Mechanism:
         band = envelope(self.motion, np.linspace(self.band.t[0], self.band.t[-1], count))
         scales, wheel, mate = self.motion.scales, self.structure.wheel, self.structure.mate
         surface = band.surface(self.design.band.thickness)
-        output = scales["output"]
+        output, y = scales["output"], scales[self.motion.y_link]
         return {
             "x": self.motion.x(band.t),
-            "y": (band.positions["output"] - output.start) / output.factor + output.first,
+            "y": (band.positions[self.motion.y_link] - y.start) / y.factor + y.first,
             "input": band.positions["input"] * scales["input"].shown,
             "output": band.positions["output"] * output.shown,
             "ratio": band.ratio * output.shown / scales["input"].shown,

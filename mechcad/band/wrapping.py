@@ -11,7 +11,7 @@ import shapely
 
 from mechcad.design.errors import MechcadError
 from mechcad.design.jet import Array
-from mechcad.design.model import Design, structure_of
+from mechcad.design.model import Design, dimension, structure_of
 
 _TIE_PLAY = 0.02  # mm by which the tie may miss the outline's offset
 _NUDGE = 1e-6  # rad or mm, for the slope of the band's length
@@ -79,22 +79,24 @@ def output_errors(design: Design, ring: Array, tie: Tie, inputs: Array, outputs:
 
 
 def _pin_on_wheel(design: Design, inputs: Array, outputs: Array) -> Array:
-    structure, layout = structure_of(design), design.layout
+    structure = structure_of(design)
     both_turn = structure.turns("input") and structure.turns("output")
     neither = not (structure.turns("input") or structure.turns("output"))
 
     def frame(link: str, q: Array, turns: bool) -> tuple[Array | float, Array | float]:
         if turns:
-            return (layout.distance or 0) * (both_turn and link == "output"), np.exp(1j * q)
+            return dimension(design, "distance") * (both_turn and link == "output"), np.exp(1j * q)
         if neither:
-            return q * np.exp(1j * np.radians((layout.slide_angle or 0) * (link == "output"))), 1
-        return q + 1j * (layout.offset or 0), 1
+            return q * np.exp(
+                1j * np.radians(dimension(design, "slide_angle") * (link == "output"))
+            ), 1
+        return q + 1j * dimension(design, "offset"), 1
 
     q = {"input": inputs, "output": outputs}
     wheel, mate = structure.wheel, structure.mate
     mate_origin, mate_axis = frame(mate, q[mate], structure.turns(mate))
     wheel_origin, wheel_axis = frame(wheel, q[wheel], structure.turns(wheel))
-    arm = (layout.arm or 0) * structure.turns(mate)
+    arm = dimension(design, "arm") * structure.turns(mate)
     return np.asarray((mate_origin + arm * mate_axis - wheel_origin) / wheel_axis)
 
 

@@ -17,8 +17,6 @@ from mechcad.design.table import format_rows
 from mechcad.design.text import read_bytes
 from mechcad.version import __version__
 
-_TABLE = "target.csv"
-
 
 @dataclass(frozen=True)
 class Job:
@@ -40,7 +38,7 @@ class Job:
             rows = Motion(design).law.rows
             assert rows is not None
             table = format_rows(*rows).encode()
-        return cls(dumps(design, _TABLE), table, tuple(parts), tuple(formats))
+        return cls(dumps(design), table, tuple(parts), tuple(formats))
 
     def fingerprint(self, summary: bytes) -> str:
         """Of the job together with the summary that it led to, which lists every other file."""
@@ -61,10 +59,11 @@ def run(job: Job) -> Outcome:
     with tempfile.TemporaryDirectory(prefix="mechcad-") as name:
         source, out = Path(name) / "design.toml", Path(name) / "out"
         source.write_bytes(job.design.encode())
-        if job.table is not None:
-            source.with_name(_TABLE).write_bytes(job.table)
         try:
-            build(Design(**dict(load(source))), out, parts=job.parts, formats=job.formats)
+            design = Design(**dict(load(source)))  # without the file's name in its messages
+            if design.target.table and job.table is not None:
+                design.target.table.write_bytes(job.table)
+            build(design, out, parts=job.parts, formats=job.formats)
         except Refusal as refusal:
             return Outcome("refused", "; ".join(cause.message for cause in refusal.causes))
         except InputError as error:

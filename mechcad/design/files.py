@@ -52,15 +52,20 @@ def naming(source: Path | None) -> Iterator[None]:
         raise InputError("\n".join(f"{shown}: {line}" for line in str(error).split("\n"))) from None
 
 
-def dumps(design: Design, table_name: str) -> str:
-    """A design as TOML. A table, or a callable written as one, is named ``table_name``."""
+def table_name(design: Design) -> str:
+    """Of the copy of a table, or of a callable's values, beside a written design."""
+    table = design.target.table
+    return "target.xlsx" if table and table.suffix.lower() == ".xlsx" else "target.csv"
+
+
+def dumps(design: Design) -> str:
     values = design.model_dump(exclude_none=True)
     target = values["target"]
     if not isinstance(design.target.formula, str):
         rest = {key: value for key, value in target.items() if key not in ("formula", "table")}
-        values["target"] = {"table": table_name, **rest}
+        values["target"] = {"table": table_name(design), **rest}
     text = tomli_w.dumps({key: value for key, value in values.items() if value != {}})
-    return re.sub(r"(?m)^range = \[\n +(\S+),\n +(\S+),\n\]", r"range = [\1, \2]", text)
+    return re.sub(r"(?m)^(\w+) = \[\n +(\S+),\n +(\S+),\n\]", r"\1 = [\2, \3]", text)
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted, suggestion
-from mechcad.design.jet import FUNCTIONS
+from mechcad.design.jet import FUNCTIONS, Jet
 
 _CONSTANTS = {"pi": math.pi, "e": math.e}
 _SYNONYMS = {"ln": "log", "π": "pi"} | {
@@ -31,20 +32,46 @@ class Formula:
     def __call__(self, x: Any) -> Any:
         stack: list[Any] = []
         for step in self.steps:
-            if isinstance(step, np.ufunc):
-                stack[-step.nin :] = [step(*stack[-step.nin :])]
-            else:
-                stack.append(x if step is None else step)
+            _apply(step, stack, x)
         return stack[0]
 
+    def fastest_angle(self, x: Any) -> float:
+        """The largest rate, over these x, at which the argument of a circular function turns."""
+        stack: list[Any] = []
+        rate = 0.0
+        for step in self.steps:
+            if step in (np.sin, np.cos, np.tan):
+                rate = max(rate, float(np.median(np.nan_to_num(abs(stack[-1].terms[1])))))
+            _apply(step, stack, Jet.line(x, 1.0))
+        return rate
 
-def parse(text: str) -> Formula:
+
+def _apply(step: _Step, stack: list[Any], x: Any) -> None:
+    if isinstance(step, np.ufunc):
+        stack[-step.nin :] = [step(*stack[-step.nin :])]
+    else:
+        stack.append(x if step is None else step)
+
+
+def check_constants(constants: Mapping[str, float]) -> None:
+    """Formulas ignore case, so the names must differ by more than that."""
+    taken = {"x", "y", *_CONSTANTS, *_SYNONYMS, *FUNCTIONS}
+    for name in constants:
+        if not re.fullmatch(r"[A-Za-z_]\w{0,40}", name, re.ASCII):
+            raise InputError(f"constants: {quoted(name)} must be a name of letters, digits and _")
+        if name.lower() in taken:
+            raise InputError(f"constants.{name}: that name is taken; choose another")
+        taken.add(name.lower())
+
+
+def parse(text: str, constants: Mapping[str, float] | None = None) -> Formula:
     """Read ordinary maths in x, or raise an InputError that says what is wrong with it."""
     if len(text) > bounds.FORMULA_CHARACTERS:
         raise InputError(
             f"too long: {len(text)} characters, and the limit is {bounds.FORMULA_CHARACTERS}"
         )
-    parser = _Parser(_TOKEN.findall(text.translate(_SIGNS).lower()))
+    named = {name.lower(): float(value) for name, value in (constants or {}).items()}
+    parser = _Parser(_TOKEN.findall(text.translate(_SIGNS).lower()), _CONSTANTS | named)
     if parser.tokens[:2] == ["y", "="]:
         parser.place = 2
     parser.sum()
@@ -57,7 +84,8 @@ def parse(text: str) -> Formula:
 class _Parser:
     """Recursive descent that emits postfix steps and works out the constant parts at once."""
 
-    def __init__(self, tokens: list[str]) -> None:
+    def __init__(self, tokens: list[str], constants: dict[str, float]) -> None:
+        self.constants = constants
         self.tokens = [{"**": "^", **_SYNONYMS}.get(token, token) for token in tokens]
         self.place = 0
         self.depth = 0
@@ -145,8 +173,8 @@ class _Parser:
             self.expect(")")
         elif token == "x":
             self.steps.append(None)
-        elif token in _CONSTANTS:
-            self.steps.append(_CONSTANTS[token])
+        elif token in self.constants:
+            self.steps.append(self.constants[token])
         elif token in FUNCTIONS:
             if self.next != "(":
                 raise InputError(f"{token} needs brackets; write {token}(x)")
@@ -157,7 +185,7 @@ class _Parser:
                 raise InputError(f"{quoted(token)} is not a finite number")
             self.steps.append(float(token))
         elif token.isidentifier():
-            known = ["x", *_CONSTANTS, *FUNCTIONS]
+            known = ["x", *self.constants, *FUNCTIONS]
             raise InputError(f"unknown name {quoted(token)}; {suggestion(token, known)}")
         elif token:
             raise InputError(f"unexpected {quoted(token)} where a number or x should stand")

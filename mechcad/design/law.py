@@ -1,16 +1,17 @@
 """The target y = f(x) in one form, whether it came as a formula, a table or a callable."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from mechcad.design.errors import InputError, quoted
+from mechcad.design.fitting import fit_table, fit_values
 from mechcad.design.formula import parse
 from mechcad.design.jet import Array, Jet
 from mechcad.design.sections import Target
-from mechcad.design.table import fit_rows, read_rows
+from mechcad.design.table import read_table
 
 _CALLABLE_ROWS = 1025
 
@@ -27,21 +28,24 @@ class Law:
     deviation: float | None = None  # of a fitted function from its rows, in the units of y
 
 
-def law_of(target: Target, allowed: Callable[[float], float]) -> Law:
+def law_of(
+    target: Target, constants: Mapping[str, float], allowed: Callable[[float], float]
+) -> Law:
     """``allowed`` gives the error in y that a fit may have, from y's change over the range."""
     key = "target.formula" if target.table is None else f"target.table: {target.table.name}"
     try:
         if target.table is not None:
-            x, y = read_rows(target.table)
+            table = read_table(target.table, target.x_column, target.y_column)
+            x, y = table.x, table.y
             first, last = target.range or (float(x[0]), float(x[-1]))
             if min(first, last) < x[0] or max(first, last) > x[-1]:
                 raise InputError(f"covers x from {x[0]:g} to {x[-1]:g}, less than target.range")
             change = float(np.ptp(np.interp([first, last], x, y)))
-            fitted = fit_rows(x, y, allowed(change))
+            fitted = fit_table(table, allowed(change), target.precision)
             return Law(key, (first, last), fitted, fitted, (x, y), fitted.deviation)
         assert target.range is not None and target.formula is not None
         if isinstance(target.formula, str):
-            formula = parse(target.formula)
+            formula = parse(target.formula, constants)
             return Law(key, target.range, formula, formula)
         return _from_callable(key, target.formula, target.range, allowed)
     except InputError as error:
@@ -63,7 +67,7 @@ def _from_callable(
     y = true(x)
     if _differentiates(function, x, y):
         return Law(key, ends, function, true, (x, y))
-    fitted = fit_rows(x, y, allowed(abs(y[-1] - y[0])))
+    fitted = fit_values(x, y, allowed(abs(y[-1] - y[0])))
     return Law(key, ends, fitted, true, (x, y), fitted.deviation)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +12,7 @@ from pydantic import Field, PrivateAttr, ValidationError
 
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted, suggestion
-from mechcad.design.formula import parse
+from mechcad.design.formula import check_constants, parse
 from mechcad.design.problems import explain
 from mechcad.design.sections import (
     Allowances,
@@ -24,6 +25,7 @@ from mechcad.design.sections import (
     Frame,
     Guides,
     Layout,
+    Number,
     Section,
     Sensor,
     Stops,
@@ -47,8 +49,11 @@ class Design(Section):
 
     format: Annotated[int, Field(strict=True, ge=1)] = FORMAT
     name: Annotated[str, Field(min_length=1, max_length=bounds.NAME_CHARACTERS)] = "design"
-    structure: Code
+    structure: Code = None
     target: Target
+    constants: Annotated[dict[str, Number], Field(max_length=bounds.CONSTANTS)] = Field(
+        default_factory=dict
+    )
     layout: Layout = Field(default_factory=Layout)
     band: Band
     wheel: Wheel = Field(default_factory=Wheel)
@@ -78,8 +83,8 @@ class Design(Section):
             raise InputError(explain(error, Design)) from None
         _check_structure(self)
         _check_target(self)
-        for link in LINKS:
-            _check_link(self, link)
+        for structure, link in product(structures_of(self), LINKS):
+            _check_link(self, structure, link)
 
     def replace(self, changes: Mapping[str, object]) -> Design:
         """A copy with some values changed, each named as in ``{"layout.arm": 100}``."""
@@ -89,14 +94,58 @@ class Design(Section):
             table = values.setdefault(section, {}) if section else values
             if not isinstance(table, dict):
                 raise InputError(f"{quoted(path)}: {section} is not a table")
+            if section == "constants":  # a misspelt one would change nothing, in silence
+                names = {name.lower(): name for name in table}
+                if key.lower() not in names:
+                    raise InputError(f"{quoted(path)}: no such constant; {suggestion(key, table)}")
+                key = names[key.lower()]
             table[key] = value
         changed = Design(**values)
         changed._source = self._source
         return changed
 
 
+def structures_of(design: Design) -> list[Structure]:
+    """Those that the design names or, if it names none, those that its units allow."""
+    codes = design.structure
+    if codes is not None:
+        return [STRUCTURES[code] for code in ([codes] if isinstance(codes, str) else codes)]
+    turning = [unit_of(design, link) in ANGLE_UNITS for link in LINKS]
+    return [s for s in STRUCTURES.values() if list(map(s.turns, LINKS)) == turning]
+
+
 def structure_of(design: Design) -> Structure:
-    return STRUCTURES[design.structure]
+    """Of a design that leaves no choice."""
+    (structure,) = structures_of(design)
+    return structure
+
+
+def open_keys(design: Design, structure: Structure) -> list[str]:
+    """The layout values that the search must pick."""
+    needed = list(structure.dimensions)
+    needed += [f"{link}_start" for link in LINKS if getattr(design.layout, f"{link}_travel")]
+    keys = (*structure.dimensions, *(f"{k}_{end}" for k in LINKS for end in ("start", "travel")))
+    values = {key: getattr(design.layout, key) for key in keys}
+    return [k for k, v in values.items() if isinstance(v, tuple) or (v is None and k in needed)]
+
+
+def is_open(design: Design) -> bool:
+    return not isinstance(design.structure, str) or bool(open_keys(design, structure_of(design)))
+
+
+def dimension(design: Design, key: str) -> float:
+    """A fixed value of the layout, or 0 for one that the design has no use for."""
+    value = getattr(design.layout, key)
+    return value if isinstance(value, float) else 0.0
+
+
+def axis_of(design: Design, link: Link) -> str:
+    """Which of x and y places a link. In a characteristic, y is the instrument's deflection."""
+    return "xy"[(link == "output") != bool(design.target.linearize)]
+
+
+def unit_of(design: Design, link: Link) -> str | None:
+    return design.target.x_unit if axis_of(design, link) == "x" else design.target.y_unit
 
 
 def accuracy_of(design: Design) -> float:
@@ -106,10 +155,8 @@ def accuracy_of(design: Design) -> float:
 
 def placement(design: Design, link: Link) -> tuple[str | None, float | None, float | None]:
     """A link's unit, start and travel, as far as they are given."""
-    target, layout = design.target, design.layout
-    if link == "input":
-        return target.x_unit, layout.input_start, layout.input_travel
-    return target.y_unit, layout.output_start, layout.output_travel
+    start, travel = (getattr(design.layout, f"{link}_{end}") for end in ("start", "travel"))
+    return unit_of(design, link), start, travel
 
 
 def unused_keys(design: Design) -> list[str]:
@@ -134,23 +181,29 @@ def unused_keys(design: Design) -> list[str]:
 
 
 def _check_structure(design: Design) -> None:
-    if design.structure not in STRUCTURES:
-        known = ", ".join(STRUCTURES)
-        raise InputError(f"structure: {quoted(design.structure)} is not one of {known}")
+    known, codes = ", ".join(STRUCTURES), design.structure
+    for code in [codes] if isinstance(codes, str) else codes or []:
+        if code not in STRUCTURES:
+            raise InputError(f"structure: {quoted(code)} is not one of {known}")
+    travels = design.layout.input_travel, design.layout.output_travel
+    if codes is None and (
+        travels != (None, None) or not (design.target.x_unit and design.target.y_unit)
+    ):
+        raise InputError(
+            f"structure: missing; say which links turn and slide, with one or a list of {known}"
+        )
     if any(ord(character) < 32 or 127 <= ord(character) < 160 for character in design.name):
         raise InputError(f"name: {quoted(design.name)} holds a control character; remove it")
-    for key in structure_of(design).dimensions:
-        if getattr(design.layout, key) is None:
-            raise InputError(f"layout.{key}: missing; {design.structure} needs it")
 
 
 def _check_target(design: Design) -> None:
     target = design.target
+    check_constants(design.constants)
     if (target.formula is None) == (target.table is None):
         raise InputError("target.formula: give either a formula or a table, and not both")
     if isinstance(target.formula, str):
         try:
-            parse(target.formula)
+            parse(target.formula, design.constants)
         except InputError as error:
             raise InputError(f"target.formula: {error}") from None
     if target.range is None:
@@ -164,16 +217,13 @@ def _check_target(design: Design) -> None:
         raise InputError(f"target.range: [{first:g}, {last:g}] is empty; its ends must differ")
 
 
-def _check_link(design: Design, link: Link) -> None:
-    unit, start, travel = placement(design, link)
-    turns = structure_of(design).turns(link)
-    key = "target.x_unit" if link == "input" else "target.y_unit"
+def _check_link(design: Design, structure: Structure, link: Link) -> None:
+    unit, _, travel = placement(design, link)
+    turns, key = structure.turns(link), f"target.{axis_of(design, link)}_unit"
     units = ANGLE_UNITS if turns else LENGTH_UNITS
     if travel is not None:
-        if abs(travel) < 1e-6:
+        if not isinstance(travel, tuple) and abs(travel) < 1e-6:
             raise InputError(f"layout.{link}_travel: is zero, so the {link} would not move")
-        if start is None:
-            raise InputError(f"layout.{link}_start: missing; a travel needs its start")
     elif unit is None:
         raise InputError(
             f"{key}: missing, and units are never guessed; "
@@ -181,6 +231,6 @@ def _check_link(design: Design, link: Link) -> None:
         )
     elif unit not in units:
         raise InputError(
-            f"{key}: the {link} of {design.structure} {'turns' if turns else 'slides'}, "
+            f"{key}: the {link} of {structure.code} {'turns' if turns else 'slides'}, "
             f"so {quoted(unit)} does not fit; {suggestion('', units)}"
         )

@@ -18,6 +18,7 @@ from mechcad.design.model import (
     LENGTH_UNITS,
     Design,
     accuracy_of,
+    axis_of,
     placement,
     structure_of,
 )
@@ -58,7 +59,8 @@ class Motion:
 
     def __init__(self, design: Design) -> None:
         self.design, self.structure = design, structure_of(design)
-        self.law = law_of(design.target, self._fit_allowance)
+        self.y_link: Link = "input" if design.target.linearize else "output"
+        self.law = law_of(design.target, design.constants, self._fit_allowance)
         self._first, self._last = self.law.range
         with np.errstate(all="ignore"):
             ends = self.law.true(np.array(self.law.range))
@@ -69,10 +71,8 @@ class Motion:
             inset = max(1e-12, 4 * math.ulp(max(map(abs, self.law.range))) / self._span)
             self._inner = (0.0 if smooth[0] else inset, 1.0 if smooth[1] else 1 - inset)
             self.grid, self.breaks = self._resolve(max(FINEST_STEP, inset))
-            self.scales = {
-                "input": self._scale("input", *self.law.range),
-                "output": self._scale("output", *ends),
-            }
+            limits = {"x": self.law.range, "y": (ends[0], ends[1])}
+            self.scales = {k: self._scale(k, *limits[axis_of(design, k)]) for k in LINKS}
             self._check_extent()
 
     @property
@@ -85,17 +85,15 @@ class Motion:
     def jets(self, t: Array) -> dict[Link, Jet]:
         """Both positions with their derivatives by t."""
         x = Jet.line(self.x(t), self._last - self._first)
-        return {
-            "input": self.scales["input"].place_jet(x),
-            "output": self.scales["output"].place_jet(self._target(t)),
-        }
+        values = {"x": x, "y": self._target(t)}
+        return {k: self.scales[k].place_jet(values[axis_of(self.design, k)]) for k in LINKS}
 
     def positions(self, t: Array) -> dict[Link, Array]:
         """Both positions, from the target itself and not from any fit to it."""
         x = self.x(t)
         with np.errstate(all="ignore"):
-            y = self.law.true(x)
-        return {"input": self.scales["input"].place(x), "output": self.scales["output"].place(y)}
+            values = {"x": x, "y": self.law.true(x)}
+        return {k: self.scales[k].place(values[axis_of(self.design, k)]) for k in LINKS}
 
     def decimals(self, x: float) -> int:
         """Enough for two decimals, four significant digits and a thousandth of the range."""
@@ -159,20 +157,20 @@ class Motion:
         )
 
     def _fit_allowance(self, change: float) -> float:
-        unit, _, travel = placement(self.design, "output")
+        unit, _, travel = placement(self.design, self.y_link)
         per_position = 1 / _UNITS[str(unit)] if travel is None else change / abs(travel)
         return _FIT_SHARE * accuracy_of(self.design) * per_position
 
     def _scale(self, link: Link, first: float, last: float) -> Scale:
         unit, start, travel = placement(self.design, link)
-        values = self.x(self.grid) if link == "input" else self._target(self.grid).value
+        values = self.x(self.grid) if link != self.y_link else self._target(self.grid).value
         if travel is None:
             factor = _UNITS[str(unit)]
         elif abs(last - first) > 1e-12 * np.nanmedian(abs(values)):
             factor = travel / (last - first)
         else:
             raise InputError(
-                "layout.output_travel: y is the same at both ends of the range, so no travel "
+                f"layout.{link}_travel: y is the same at both ends of the range, so no travel "
                 "can be spread over it; change target.range, or give target.y_unit instead"
             )
         shown = 180 / math.pi if self.structure.turns(link) else 1.0
@@ -185,7 +183,7 @@ class Motion:
             limit = bounds.ANGLE if self.structure.turns(link) else bounds.LENGTH
             furthest = abs(jets[link].value).max() * self.scales[link].shown
             if not furthest <= limit:
-                key = "target.range" if link == "input" else self.law.key
+                key = "target.range" if link != self.y_link else self.law.key
                 raise InputError(
                     f"{key}: takes the {link} to {furthest:.4g} {self.structure.unit(link)}, and "
                     f"the limit is {limit:g}; check the units and layout.{link}_travel"

@@ -2,18 +2,44 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
 
 from mechcad.design import bounds
 from mechcad.design.errors import quoted
 from mechcad.design.structures import Link
 
 
-def _one_value(value: object) -> object:
-    if isinstance(value, list | tuple):
-        raise ValueError(f"{quoted(value)} leaves the choice open; give one value")
+def _choice(value: Any, check: ValidatorFunctionWrapHandler) -> object:
+    """One value, or the bounds between which the search picks it."""
+    if not isinstance(value, list | tuple):
+        return check(value)
+    if len(value) != 2:
+        raise ValueError(f"must be a number or [low, high], not {quoted(value)}")
+    low, high = sorted(map(check, value))
+    return low if low == high else (low, high)
+
+
+def _codes(value: object) -> object:
+    if isinstance(value, list | tuple) and value and all(isinstance(code, str) for code in value):
+        return tuple(dict.fromkeys(map(_upper, value)))
+    if value is not None and not isinstance(value, str):
+        raise ValueError(f'must be a code such as "RRIR", or a list of them, not {quoted(value)}')
+    return _upper(value)
+
+
+def _column(value: object) -> object:
+    if not (value is None or isinstance(value, str) or (type(value) is int and value > 0)):
+        raise ValueError(f"must be a column's name, or its number from 1, not {quoted(value)}")
     return value
 
 
@@ -44,12 +70,19 @@ def _pair(value: Any) -> object:
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Size = Annotated[Number, Field(ge=1e-3, le=bounds.LENGTH)]
-Place = Annotated[Number, Field(ge=-bounds.LENGTH, le=bounds.LENGTH), BeforeValidator(_one_value)]
+if TYPE_CHECKING:
+    Choice = float | tuple[float, float]
+    Length = Choice
+else:
+    _OPEN = WrapValidator(_choice), PlainSerializer(lambda value: value)
+    Choice = Annotated[Number, Field(ge=-bounds.LENGTH, le=bounds.LENGTH), *_OPEN]
+    Length = Annotated[Size, *_OPEN]
+Column = Annotated[str | int | None, BeforeValidator(_column)]
 Unit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in"], BeforeValidator(_lower)]
 Thread = Annotated[
     Literal["M1.6", "M2", "M2.5", "M3", "M4", "M5", "M6", "M8"], BeforeValidator(_upper)
 ]
-Code = Annotated[str, BeforeValidator(_upper), BeforeValidator(_one_value)]
+Code = Annotated[str | tuple[str, ...] | None, BeforeValidator(_codes)]
 Stock = Annotated[Number, Field(ge=0.5, le=200)]
 Bore = Annotated[Number, Field(ge=1, le=110)]
 Pin = Annotated[Number, Field(ge=2, le=30)]
@@ -68,6 +101,10 @@ class Section(BaseModel):
 class Target(Section):
     formula: Annotated[str | Callable[[Any], Any] | None, BeforeValidator(_text_or_callable)] = None
     table: Path | None = None
+    x_column: Column = None
+    y_column: Column = None
+    precision: Annotated[Number, Field(gt=0)] | None = None
+    linearize: Annotated[bool, Field(strict=True)] | None = None
     range: Annotated[tuple[Number, Number], BeforeValidator(_pair)] | None = None
     x_unit: Unit | None = None
     y_unit: Unit | None = None
@@ -75,14 +112,15 @@ class Target(Section):
 
 
 class Layout(Section):
-    distance: Place | None = None
-    arm: Annotated[Size, BeforeValidator(_one_value)] | None = None
-    offset: Place | None = None
-    slide_angle: Place | None = None
-    input_start: Place | None = None
-    input_travel: Place | None = None
-    output_start: Place | None = None
-    output_travel: Place | None = None
+    distance: Choice | None = None
+    arm: Length | None = None
+    offset: Choice | None = None
+    slide_angle: Choice | None = None
+    input_start: Choice | None = None
+    input_travel: Choice | None = None
+    output_start: Choice | None = None
+    output_travel: Choice | None = None
+    size: Size | None = None
 
 
 class Band(Section):

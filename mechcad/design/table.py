@@ -1,88 +1,129 @@
-"""Targets given as rows of x and y, and the smooth function fitted to such rows."""
+"""A target's table: which rows and columns hold x and y, and how finely y is written."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.polynomial import Chebyshev
 
 from mechcad.design import bounds
-from mechcad.design.errors import InputError, quoted
-from mechcad.design.jet import Array, Jet
-from mechcad.design.text import read_text
+from mechcad.design.cells import Row, cells_of, is_number, plain_numbers
+from mechcad.design.errors import InputError, quoted, suggestion
+from mechcad.design.jet import Array
+from mechcad.design.text import read_bytes
 
 _FEWEST_ROWS = 5
-_DEGREES = (*range(1, 16), *range(16, 48, 4), *range(48, 129, 16))
-_ROUNDING = 2e-14  # of the largest y: what double precision leaves in rows that are exact
-_MOST_FITTED_ROWS = 4_000
+_CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1257")
+
+Column = str | int | None
 
 
-def read_rows(path: Path) -> tuple[Array, Array]:
-    """x, ascending, and y from a comma-separated file with an optional header."""
-    rows: dict[float, float] = {}
-    for number, line in enumerate(read_text(path, bounds.TABLE_BYTES).split("\n"), 1):
-        if not line.strip(" ,\t"):
-            continue
-        try:
-            x, y = (float(cell.strip(' "')) for cell in line.split(","))
-        except ValueError:
-            if number == 1 and not line.lstrip(' "+-.')[:1].isdigit():
-                continue
-            raise InputError(
-                f"row {number}: {quoted(line)} is not two numbers with a comma between them"
-            ) from None
-        if not (math.isfinite(x) and math.isfinite(y)):
-            raise InputError(f"row {number}: {quoted(line)} is not finite")
-        if rows.setdefault(x, y) != y:
-            raise InputError(f"row {number}: x = {x:g} comes twice, with different y")
-    if len(rows) < _FEWEST_ROWS:
-        raise InputError(f"has {len(rows)} rows of numbers, and needs at least {_FEWEST_ROWS}")
-    columns = np.array(sorted(rows.items())).T
-    return columns[0], columns[1]
+@dataclass(frozen=True, eq=False)
+class Table:
+    x: Array  # ascending
+    y: Array
+    rows: Array  # the number of each in the file
+    step: float  # the last decimal place of y
+
+
+def read_table(path: Path, x_column: Column, y_column: Column) -> Table:
+    return _parse(read_bytes(path, bounds.TABLE_BYTES), x_column, y_column)
+
+
+@lru_cache(maxsize=1)  # a search or a refusal tries many designs with the one table
+def _parse(content: bytes, x_column: Column, y_column: Column) -> Table:
+    rows = cells_of(content)
+    start = _first_data_row(rows)
+    header, data = rows[start - 1] if start else (0, []), rows[start:]
+    columns = _columns(header[1], data[0][1], x_column, y_column)
+    if any(is_number(cell) for k, cell in enumerate(header[1]) if k in columns) and all(
+        k < len(header[1]) and header[1][k] for k in columns
+    ):
+        data = [header, *data]  # not a header, but a first row with a slip in it
+
+    numbers, values = [number for number, _ in data], []
+    for column in columns:
+        cells = [row[column] if column < len(row) else "" for _, row in data]
+        values.append(_floats(cells, numbers))
+    (x, _), (y, step) = values
+    order = np.argsort(x, kind="stable")
+    x, y, lines = x[order], y[order], np.array(numbers)[order]
+    repeated = np.diff(x) == 0
+    for k in np.flatnonzero(repeated & (np.diff(y) != 0))[:1]:
+        raise InputError(f"row {lines[k + 1]}: x = {x[k]:g} has another y in row {lines[k]}")
+    keep = np.append(True, ~repeated)
+    if keep.sum() < _FEWEST_ROWS:
+        raise InputError(f"has {keep.sum()} rows of numbers, and needs at least {_FEWEST_ROWS}")
+    return Table(x[keep], y[keep], lines[keep], step)
 
 
 def format_rows(x: Array, y: Array) -> str:
     return "x,y\n" + "".join(f"{a!r},{b!r}\n" for a, b in zip(x.tolist(), y.tolist(), strict=True))
 
 
-@dataclass(frozen=True)
-class Fitted:
-    """A Chebyshev series and its first three derivatives."""
-
-    series: tuple[Any, ...]
-    deviation: float  # the largest distance in y from any row
-
-    def __call__(self, x: Any) -> Any:
-        if isinstance(x, Jet):
-            return x.compose([series(x.value) for series in self.series])
-        return self.series[0](x)
+def _first_data_row(rows: Sequence[Row]) -> int:
+    """Titles and a header come before it. A title may hold numbers outside the data's columns."""
+    kinds = [[k for k, cell in enumerate(cells) if is_number(cell)] for _, cells in rows[:200]]
+    numeric = [tuple(kind) for kind in kinds if len(kind) > 1]
+    if not numeric:
+        place = f"row {rows[-1][0]} is {quoted(rows[-1][1])}" if rows else "it is empty"
+        raise InputError(f"has no rows with two numbers; {place}")
+    usual = max(dict.fromkeys(numeric), key=numeric.count)
+    return next(index for index, kind in enumerate(kinds) if len(set(kind) & set(usual)) > 1)
 
 
-def fit_rows(x: Array, y: Array, allowed: float) -> Fitted:
-    """The polynomial that reproduces the rows or, failing that, the lowest within ``allowed``.
-
-    The profile depends on the third derivative, which a high degree fills with noise unless the
-    rows are exact. So a degree is raised beyond need only when it then meets them to rounding.
-    """
-    chosen = np.unique(np.linspace(0, len(x) - 1, _MOST_FITTED_ROWS).astype(int))
-    # The widest gap, as an angle with x = sin(angle), limits the degree that the rows pin down.
-    widest = np.diff(np.arcsin(np.clip(2 * (x - x[0]) / (x[-1] - x[0]) - 1, -1, 1))).max()
-    highest = min(len(x) - 2, max(3, 4 / widest))
-    best, closest = None, math.inf
-    for degree in (degree for degree in _DEGREES if degree <= highest):
-        series, _ = Chebyshev.fit(x[chosen], y[chosen], degree, full=True)
-        deviation = float(abs(series(x) - y).max())
-        closest = min(closest, deviation)
-        exact = deviation <= _ROUNDING * abs(y).max()
-        if exact or (best is None and deviation <= allowed):
-            best = Fitted(tuple(series.deriv(order) for order in range(4)), deviation)
-        if exact:
-            break
-    if best is None:
+def _columns(header: list[str], first: list[str], *chosen: Column) -> list[int]:
+    numeric = [k for k, cell in enumerate(first) if is_number(cell)]
+    found = [_column(header, first, c, axis) for c, axis in zip(chosen, "xy", strict=True)]
+    rest = [k for k in numeric if k not in found]
+    if None in found and len(rest) != found.count(None):
+        names = ", ".join(quoted(header[k]) if header[k:] else str(k + 1) for k in numeric[:12])
         raise InputError(
-            f"no smooth function comes within {allowed:.2g} of its values (the nearest is "
-            f"{closest:.2g} off); remove any corner or noise, or allow more in target.accuracy"
+            f"has {len(numeric)} columns of numbers ({names}); choose two with target.x_column "
+            "and target.y_column. If commas are decimal marks, separate the cells with semicolons"
         )
-    return best
+    columns = [rest.pop(0) if k is None else k for k in found]
+    if columns[0] == columns[1]:
+        raise InputError("x and y are the same column")
+    return columns
+
+
+def _column(header: list[str], first: list[str], chosen: Column, axis: str) -> int | None:
+    if isinstance(chosen, int):
+        if chosen > len(first):
+            raise InputError(f"has no column {chosen} for target.{axis}_column")
+        return chosen - 1
+    wanted = (chosen or axis).strip().casefold()
+    matches = [k for k, cell in enumerate(header) if wanted in _readings(cell)]
+    if chosen and len(matches) != 1:
+        problem = "several columns" if matches else "no column"
+        advice = suggestion(chosen, filter(None, header)) if any(header) else "it has no header"
+        raise InputError(f"has {problem} {quoted(chosen)} for target.{axis}_column; {advice}")
+    return matches[0] if len(matches) == 1 else None
+
+
+def _readings(cell: str) -> set[str]:
+    """A file does not say which Windows code page it is in, so a name may be in any."""
+    raw = cell.encode("cp1252", "replace")
+    return {name.casefold() for name in (cell, *(raw.decode(p, "replace") for p in _CODE_PAGES))}
+
+
+def _floats(cells: list[str], rows: list[int]) -> tuple[Array, float]:
+    """A column's values, and the last decimal place that any of them uses."""
+    for row, cell in zip(rows, cells, strict=True):
+        if not is_number(cell):
+            problem = f"{quoted(cell)} is not a number" if cell else "a value is missing"
+            raise InputError(f"row {row}: {problem}")
+    plain = plain_numbers(cells, rows)
+    for row, cell in zip(rows, plain, strict=True):
+        if cell.count(".") > 1:
+            raise InputError(f"row {row}: {quoted(cell)} is not a number")
+    values = np.array(plain, float)
+    for index in np.flatnonzero(~(abs(values) < 1e30))[:1]:
+        raise InputError(f"row {rows[index]}: {quoted(cells[index])} is too large")
+    places = []
+    for cell in plain[:: len(plain) // 2000 + 1]:
+        digits, _, exponent = cell.lower().partition("e")
+        places.append(float(exponent or 0) - len(digits.partition(".")[2]))
+    return values, 10.0 ** max(min(*places, 30), -30)

@@ -29,8 +29,14 @@ def read_text(path: Path, limit: int) -> str:
     Bytes of an unknown code page become ``UNREADABLE``. They are harmless in a comment, so it
     is for the caller to refuse them where they matter.
     """
-    data = read_bytes(path, limit)
+    return decode(read_bytes(path, limit))
+
+
+def decode(data: bytes, code_page: str | None = None) -> str:
+    """``code_page`` is used for bytes that are in no Unicode encoding."""
     text = data.decode(_encoding(data), errors="replace").lstrip("\ufeff")
+    if code_page and UNREADABLE in text and _encoding(data) == "utf-8":
+        text = data.decode(code_page, errors="replace")
     if "\0" in text:
         raise InputError("is not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").rstrip("\x1a")

@@ -1,49 +1,40 @@
 """A table of variants: a row a design, and a column a key such as ``layout.arm``."""
 
-import csv
-import io
 import re
 import tomllib
 from pathlib import Path
 
 from mechcad.design import bounds
+from mechcad.design.cells import cells_of
 from mechcad.design.errors import InputError, quoted
 from mechcad.design.model import Design
 from mechcad.design.problems import advice_for, keys_of
-from mechcad.design.text import UNREADABLE, read_text
+from mechcad.design.text import UNREADABLE, read_bytes
 
 _TEXT_KEYS = ("name", "target.formula")
+_KEY = re.compile(r"name|structure|[a-z]+\.[a-z_]\w*", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?", re.IGNORECASE)
 
 
 def read_variants(path: Path) -> list[dict[str, object]]:
     """Each row's changes. An empty cell changes nothing."""
-    text = read_text(path, bounds.TABLE_BYTES).lstrip("\n")
-    text = re.sub(r"\Asep=.\n", "", text)  # Excel's hint, which the header makes needless
-    delimiter = max(",;\t|", key=text.partition("\n")[0].count)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    variants: list[dict[str, object]] = []
-    try:
-        header = _header(next(reader, []))
-        if header[1:] == [] and "," in text.partition("\n")[2] and header[0] not in _TEXT_KEYS:
-            raise InputError("has one column but holds commas; write decimals with a point")
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells):
-                variants.append(_changes(path, header, cells, delimiter, reader.line_num))
-            if len(variants) > bounds.VARIANTS:
-                raise InputError(f"has too many rows; the limit is {bounds.VARIANTS:,}")
-    except csv.Error as error:
-        raise InputError(f"row {reader.line_num}: {error}") from None
-    if not variants:
+    rows = cells_of(read_bytes(path, bounds.TABLE_BYTES))
+    # Titles may stand above the header, which is the first row that looks like keys.
+    keyed = (k for k, (_, cells) in enumerate(rows[:20]) if any(map(_KEY.fullmatch, cells)))
+    first = next(keyed, 0)
+    header = _header(rows[first][1] if rows else [])
+    if not rows[first + 1 :]:
         raise InputError("has no rows below its header")
-    return variants
+    if len(rows) - first - 1 > bounds.VARIANTS:
+        raise InputError(f"has too many rows; the limit is {bounds.VARIANTS:,}")
+    return [_changes(path, header, cells, line) for line, cells in rows[first + 1 :]]
 
 
 def check_keys(keys: list[str]) -> None:
     known = keys_of(Design)
     for key in keys:
-        if key not in known or any(other.startswith(key + ".") for other in known):
+        constant = key.startswith("constants.")
+        if not constant and (key not in known or any(k.startswith(key + ".") for k in known)):
             advice = advice_for(key.split("."), list(known))
             raise InputError(f"column {quoted(key)} is no key such as layout.arm; {advice}")
         if keys.count(key) > 1:
@@ -58,28 +49,27 @@ def _header(cells: list[str]) -> list[str]:
     return header
 
 
-def _changes(
-    path: Path, header: list[str], cells: list[str], delimiter: str, line: int
-) -> dict[str, object]:
+def _changes(path: Path, header: list[str], cells: list[str], line: int) -> dict[str, object]:
     named = dict(zip(header, cells, strict=False))
     if any(cell and not (header[k:] and header[k]) for k, cell in enumerate(cells)):
         raise InputError(
-            f"row {line}: has a value in a column with no key; quote any comma in a cell"
+            f"row {line}: has a value in a column with no key; write decimals with a point"
         )
     if UNREADABLE in "".join(cells):
         raise InputError(f"row {line}: is in an unknown encoding; save the file as UTF-8")
-    return {key: _value(path, key, cell, delimiter) for key, cell in named.items() if cell}
+    return {key: _value(path, key, cell) for key, cell in named.items() if cell}
 
 
-def _value(path: Path, key: str, cell: str, delimiter: str) -> object:
+def _value(path: Path, key: str, cell: str) -> object:
     """A cell that is no number stays text, for the design's own rules to judge."""
     if key in _TEXT_KEYS:
         return cell
     if key == "target.table":
         return (path.parent / cell).absolute()
     plain = cell.replace("−", "-")
-    number = plain.replace(",", ".") if delimiter != "," else plain
-    if _NUMBER.fullmatch(number):
+    number = plain.replace(",", ".")
+    # With three digits after it, a comma may be one for thousands.
+    if _NUMBER.fullmatch(number) and not re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", plain):
         return int(number) if re.fullmatch(r"[-+]?[0-9]{1,15}", number) else float(number)
     if re.fullmatch(r"\[[^\[\]{}\n]{1,100}\]", plain):
         try:

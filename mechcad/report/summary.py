@@ -77,6 +77,7 @@ def summarize_refusal(design: Design, refusal: Refusal) -> dict[str, Any]:
         "structure": design.structure,
         "findings": [asdict(cause) for cause in refusal.causes],
         "working": refusal.working,
+        "nearby": refusal.nearby,
     }
 
 

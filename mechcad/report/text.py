@@ -7,6 +7,16 @@ from typing import Any
 def lines(summary: dict[str, Any]) -> Iterator[str]:
     band, wheel = summary["band"], summary["wheel"]
     yield f"{summary['name']}: {summary['structure']}, can be made"
+    for rank, found in enumerate(summary["layouts"]):
+        values = ", ".join(f"{key} = {value:g}" for key, value in found["layout"].items())
+        yield f"  {'or' if rank else 'found':<7} {found['structure']}: {values}"
+        yield (
+            f"{'':10}{found['size']:.0f} mm across, least transmission angle "
+            f"{found['least_transmission_angle']:.0f} deg, "
+            f"least radius {found['least_radius']:.3g} mm"
+        )
+    if summary["fit_deviation"] is not None:
+        yield f"  target  fitted, at most {summary['fit_deviation']:.2g} from its values of y"
     for link in ("input", "output"):
         motion = summary[link]
         yield f"  {link:<7} {motion['start']:.6g} to {motion['end']:.6g} {motion['unit']}"

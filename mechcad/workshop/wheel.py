@@ -52,6 +52,8 @@ class WheelWriter:
     def __init__(self, mechanism: Mechanism, wheel: Wheel) -> None:
         self.mechanism, self.wheel = mechanism, wheel
         self.allowances = Allowances.of(mechanism.design)
+        # A smoothed table is itself a little off the true function, so leave it some room.
+        self._exactness = 0.6 if mechanism.design.target.table else 1.0
         self.t = np.union1d(mechanism.band.t, np.linspace(0, 1, _POSITIONS))
         self.positions = mechanism.motion.positions(self.t)
         self.depth = _depth(mechanism)
@@ -145,7 +147,9 @@ class WheelWriter:
     def _arcs(self, share: float) -> list[Arc]:
         plate = self.wheel.plate
         assert plate.profile is not None
-        arcs = fit_arcs(with_slack(plate.profile, lambda samples: share * samples.slack))
+        arcs = fit_arcs(
+            with_slack(plate.profile, lambda samples: share * self._exactness * samples.slack)
+        )
         return merged([plate.edges[-1], *arcs, *plate.edges[:-1]])
 
 

@@ -17,8 +17,9 @@ EXPECTED = [
             "utf-8-sig"
         ),
         "\nname\tlayout.arm\ttarget.range\n007\t1.005e2\t[20,160]\nRad, ü\t-3\t\n".encode("utf-16"),
+        "Plan\n\nname;layout.arm;target.range\n007;100.5;[20, 160]\nRad, ü;-3;\n".encode("cp1252"),
     ],
-    ids=["comma", "semicolon", "tab"],
+    ids=["comma", "semicolon", "tab", "titled"],
 )
 def test_as_spreadsheets_save_it(tmp_path, data):
     (tmp_path / "v.csv").write_bytes(data)
@@ -34,8 +35,7 @@ def test_as_spreadsheets_save_it(tmp_path, data):
         (b"arm\n1\n", r"belongs under \[layout\]"),
         (b"name,name\na,b\n", "comes twice"),
         (b"name,layout.arm\na,100,5\n", "row 2: has a value in a column with no key"),
-        (b"layout.arm\n100,5\n", "decimals with a point"),
-        (b"name\nf\xfcr\n", "row 2: .* save the file as UTF-8"),
+        (b"name\nf\x81r\n", "row 2: .* save the file as UTF-8"),
     ],
 )
 def test_refused(tmp_path, data, message):

@@ -1,5 +1,6 @@
 """The crank or rocker: an arm, or a flywheel disc."""
 
+from mechcad.design.model import dimension
 from mechcad.geometry.hull import hull_of_discs
 from mechcad.parts.holes import index_at
 from mechcad.parts.part import ALUMINIUM, Part
@@ -19,7 +20,7 @@ def crank_kit(site: Site, z: float) -> Kit:
     shaft, pin, arm = (
         sizes.shafts[link],
         site.wheel.sizes.pin,
-        site.mechanism.design.layout.arm or 0,
+        dimension(site.mechanism.design, "arm"),
     )
     boss = pin + 2
     hub = arm + boss if sizes.crank_shape == "disc" else hub_radius(shaft.bore) + 2

@@ -53,13 +53,15 @@ class _Blocked(Exception):
         self.collision = collision
 
 
-def make_rig(mechanism: Mechanism, wheel: Wheel, shown: float = 0.0) -> Rig:
+def make_rig(
+    mechanism: Mechanism, wheel: Wheel, shown: float = 0.0, most: int = _MOST_ARRANGEMENTS
+) -> Rig:
     """The most compact rig that works. Raises Refusal, naming two parts that meet, if none does."""
     site = Site(mechanism, wheel, rig_sizes(mechanism, wheel), shown)
     links, collision = Links(site), None
     try:
         _first(Sweep(), [_plane(links)])
-        for arrangement in islice(links.arrangements(), _MOST_ARRANGEMENTS):
+        for arrangement in islice(links.arrangements(), most):
             try:
                 return _complete(links, arrangement)
             except _Blocked as blocked:

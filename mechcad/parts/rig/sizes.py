@@ -7,6 +7,7 @@ import numpy as np
 
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.errors import InputError, quoted, suggestion
+from mechcad.design.model import dimension
 from mechcad.design.sections import TensionerKind
 from mechcad.design.structures import LINKS, Link
 from mechcad.parts.sizes import key_in, misfit
@@ -96,7 +97,7 @@ def rig_sizes(mechanism: Mechanism, wheel: Wheel) -> RigSizes:
     if sizes.bore:
         bearing = _bearing("wheel", sizes.bore, design.wheel.bearing)
         shafts[structure.wheel] = Shaft(sizes.bore, sizes.key, bearing)
-    bore = design.crank.bore or min(nominal, size_up_to((design.layout.arm or 0) / 4, bores))
+    bore = design.crank.bore or min(nominal, size_up_to((dimension(design, "arm")) / 4, bores))
     crank = design.crank.thickness or size_from(
         max(4, 0.75 * bore, min(bore + 1, 8), sizes.pin), PLATES
     )

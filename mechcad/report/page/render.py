@@ -66,7 +66,7 @@ def made_page(
     )
 
 
-def refused_page(motion: Motion, refusal: Refusal) -> str:
+def refused_page(motion: Motion, refusal: Refusal, has_layout: bool) -> str:
     band, ends = envelope(motion, np.linspace(0, 1, _POSES)), motion.law.range
     x, step = motion.x(band.t), abs(ends[1] - ends[0]) / (_POSES - 1)
     places = [sorted(place) for cause in refusal.causes for place in cause.places[:50]]
@@ -90,6 +90,7 @@ def refused_page(motion: Motion, refusal: Refusal) -> str:
         view,
         plots=_plots(motion, band),
         refusal=refusal,
+        no_layout=not has_layout,
         remedies=list(dict.fromkeys(cause.remedy for cause in refusal.causes)),
         zones=shaded,
         start=float(x[abs(x - first).argmin()]),

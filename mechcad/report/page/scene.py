@@ -10,6 +10,7 @@ from exporters.svg import pair, path_data
 from mechcad.band.frames import joints_of
 from mechcad.band.kernel import Envelope
 from mechcad.design.jet import Array
+from mechcad.design.model import dimension
 from mechcad.design.motion import Motion
 from mechcad.geometry.outline import circle, xy
 from mechcad.parts.plate import Plate
@@ -108,7 +109,7 @@ def skeleton(motion: Motion, band: Envelope, faulty: Array | None = None) -> Sce
 def add_bare_links(scene: Scene, motion: Motion) -> None:
     """Stand-ins for the parts of a rig that was not designed."""
     arm, radius = (
-        complex(motion.design.layout.arm or 0),
+        complex(dimension(motion.design, "arm")),
         np.ptp(scene.seen[0][np.isfinite(scene.seen[0])].real) / 100 + 1,
     )
     mate = motion.structure.mate

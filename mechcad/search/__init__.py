@@ -1,0 +1,1 @@
+"""Find a layout for a target."""

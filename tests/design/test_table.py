@@ -1,0 +1,172 @@
+import math
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+
+import mechcad
+from mechcad.design.table import read_table
+from tests import string_model
+from tests.designs import rig, sample
+
+ROWS = [(0.5 * k, 1.25 * k * k) for k in range(7)]
+
+
+def text(separator=",", head="", mark=".", rows=ROWS, end="\n"):
+    return head + "".join(f"{x:g}{separator}{y:g}{end}".replace(".", mark) for x, y in rows)
+
+
+def read(tmp_path, data, *columns):
+    (tmp_path / "t").write_bytes(data.encode() if isinstance(data, str) else data)
+    return read_table(tmp_path / "t", *columns or (None, None))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        text(),
+        text(", ", "x, y\n", end=",\r\n"),
+        text("\t", "Run 3, 2024\n\nangle\tlift\n", end="\n\n").encode("utf-16"),
+        text("   ", "# a comment\n  angle in deg   lift\n", ","),
+        text(";", "sep=;\nWinkel °;Hub\n", ",").encode("cp1252"),
+        text(" ", rows=ROWS[::-1] + ROWS[:1]).encode("utf-8-sig"),
+        text(",", "y,x\n", rows=[row[::-1] for row in ROWS]),
+        "".join(f'point,"{x:g}","{y:g}"\n'.replace(".", ",") for x, y in ROWS),
+    ],
+    ids=range(8),
+)
+def test_saved_in_any_way(tmp_path, data):
+    table = read(tmp_path, data)
+    assert list(zip(table.x, table.y, strict=True)) == ROWS and table.step == pytest.approx(0.01)
+
+
+def test_columns_by_name_in_any_code_page_or_by_number(tmp_path):
+    data = ("n;угол;ход\n" + "".join(f"{9 - x};{x};{y}\n" for x, y in ROWS)).encode("cp1251")
+    for columns in (("Угол", "ход"), (2, 3)):
+        assert read(tmp_path, data, *columns).y.tolist() == [y for _, y in ROWS]
+
+
+def test_xlsx(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["Calibration"], [], [None, "x", "y"], *([None, *row] for row in ROWS)]:
+        book.active.append(row)
+    book.create_sheet("empty")
+    book.save(tmp_path / "t.xlsx")
+    table = read_table(tmp_path / "t.xlsx", None, None)
+    assert list(zip(table.x, table.y, strict=True)) == ROWS and table.rows[0] == 4
+    book.active["XFD1000000"] = 1
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(mechcad.InputError, match="too many cells"):
+        read_table(tmp_path / "t.xlsx", None, None)
+    with zipfile.ZipFile(tmp_path / "t.xlsx", "w") as archive:
+        archive.writestr("xl/workbook.xml", "<")
+    with pytest.raises(mechcad.InputError, match="not a readable xlsx"):
+        read_table(tmp_path / "t.xlsx", None, None)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (text() + "total,12\n", "row 8: 'total' is not a number"),
+        ("0,1O\n" + text(rows=ROWS[1:]), "row 1: '1O' is not a number"),
+        (text() + "4,\n", "row 8: a value is missing"),
+        (text() + "4,nan\n", "row 8: 'nan' is not a number"),
+        (text(";", mark=",") + "4;80.5\n", "row 8: '80.5' is ambiguous"),
+        ("1;850\n2;900\n3;950\n4;1.000\n5;1.050\n", "row 4: '1.000' is ambiguous"),
+        ("".join(f"{k},5,{k},25\n" for k in range(6)), "4 columns of numbers"),
+        ("", "it is empty"),
+    ],
+    ids=range(8),
+)
+def test_refused_with_the_row(tmp_path, data, message):
+    with pytest.raises(mechcad.InputError, match=message):
+        read(tmp_path, data)
+
+
+def tabled(tmp_path, x, y, digits, **changes):
+    rows = "".join(f"{a:g},{b:.{digits}f}\n" for a, b in zip(x, y, strict=True))
+    (tmp_path / "law.csv").write_text(rows)
+    changes = {f"target.{key}": value for key, value in changes.items()}
+    changes |= {"target.formula": None, "target.range": None}
+    return rig({"target.table": tmp_path / "law.csv", **changes})
+
+
+LAWS = {
+    "sine": lambda x: 2 * x + 3 * np.sin(np.radians(x)),
+    "log": lambda x: 1.5 * x + 40 * np.log(1 + x / 100),
+    "power": lambda x: 1.3 * x**1.07,
+}
+
+
+@pytest.mark.parametrize("law", LAWS.values(), ids=LAWS)
+def test_a_rounded_table_gives_the_true_function(tmp_path, law):
+    x = np.arange(25.0, 151)
+    design = tabled(tmp_path, x, law(x), 2)
+    summary = mechcad.build(design, tmp_path / "out", parts="wheel", formats="dxf")
+    outline = string_model.dxf_loops(tmp_path / "out" / "wheel.dxf")[0]
+    assert string_model.worst_error(design, outline, summary["band"], x[::5], law(x[::5])) < 0.01
+    assert 0.003 < summary["fit_deviation"] < 0.008
+
+
+def test_noise_is_inferred_or_given_and_a_slip_is_found(tmp_path):
+    x = np.arange(25.0, 151, 0.25)
+    y = LAWS["sine"](x) + np.random.default_rng(0).normal(0, 0.05, len(x))
+    for changes in ({}, {"precision": 0.2}):
+        design = tabled(tmp_path, x, y, 4, **changes)
+        profile = mechcad.synthesize(design).profile()
+        assert abs(profile["y"] - LAWS["sine"](profile["x"])).max() < 0.06
+    assert "smoothed" in [finding["code"] for finding in mechcad.check(design)["findings"]]
+    y[200] += 1
+    with pytest.raises(mechcad.InputError, match="row 201: at x = 75, y lies"):
+        mechcad.synthesize(tabled(tmp_path, x, y, 4))
+
+
+def test_new_brings_the_samples_table(run, tmp_path):
+    assert run("new", "from-table").returncode == 0
+    assert "fitted, at most 0.00" in run("check", "design.toml").stdout
+
+
+@pytest.mark.parametrize("as_table", [False, True])
+def test_a_linearised_pointer_follows_the_inverse(tmp_path, as_table):
+    design = sample("linear-dial")
+    if as_table:
+        (tmp_path / "c.csv").write_text(
+            "".join(f"{m / 10},{0.006 * m * m:.3f}\n" for m in range(30, 101))
+        )
+        design = design.replace({"target.formula": None, "target.table": tmp_path / "c.csv"})
+    summary = mechcad.build(design, tmp_path / "out", parts="wheel", formats="dxf")
+    written = mechcad.load(tmp_path / "out" / "design.toml")
+    vane = np.linspace(5.4, 60, 25)
+    inputs = written.layout.input_start + vane - 5.4
+    outputs = written.layout.output_start + 180 * (np.sqrt(vane / 0.6) - 3) / 7
+    outline = string_model.dxf_loops(tmp_path / "out" / "wheel.dxf")[0]
+    assert string_model.worst_error(written, outline, summary["band"], inputs, outputs) < 0.01
+
+
+@pytest.mark.parametrize(
+    "layout", [{}, {"layout.distance": 300, "layout.arm": 80, "layout.input_start": 30}]
+)
+def test_a_characteristic_that_turns_back_is_refused_with_the_place(layout):
+    design = sample("linear-dial").replace(
+        {"target.formula": "60*sin(x/5)", "structure": "RRIR", **layout}
+    )
+    with pytest.raises(mechcad.Refusal) as caught:
+        mechcad.check(design)
+    places = {cause.code: cause.x for cause in caught.value.causes}
+    assert places["not-monotonic"] == pytest.approx(2.5 * math.pi, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("formula", "warned"),
+    [("2*x + 1e-7*sin(x)", True), ("2*x + SIN(X)", True), ("2*x + sin(x*pi/180)", False)],
+)
+def test_sine_of_degrees_is_pointed_out(formula, warned):
+    try:
+        codes = [
+            finding["code"]
+            for finding in mechcad.check(rig({"target.formula": formula}))["findings"]
+        ]
+    except mechcad.Refusal as refusal:
+        codes = [cause.code for cause in refusal.causes]
+    assert ("degrees" in codes) == warned
