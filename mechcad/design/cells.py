@@ -21,14 +21,14 @@ _CELL = re.compile(rb"<(?:\w+:)?c [^>]*?\br=[\"']([A-Za-z]+)(\d+)")
 
 
 def cells_of(data: bytes) -> list[Row]:
-    """The rows that hold anything. Lines that begin with # are comments."""
+    """The rows that hold anything."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old or encrypted Excel file; save it as xlsx or CSV")
     rows = []
     for number, cells in _sheet_rows(data) if data.startswith(b"PK\x03\x04") else _text_rows(data):
         if number > bounds.TABLE_ROWS:
             raise InputError(f"has too many rows; the limit is {bounds.TABLE_ROWS:,}")
-        if any(cells) and not cells[0].startswith("#"):
+        if any(cells):
             rows.append((number, cells))
     return rows
 

@@ -1,5 +1,6 @@
 """A target's table: which rows and columns hold x and y, and how finely y is written."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,6 +15,7 @@ from mechcad.design.jet import Array
 from mechcad.design.text import read_bytes
 
 _FEWEST_ROWS = 5
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not a spreadsheet's #DIV/0! or #N/A
 _CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1257")
 
 Column = str | int | None
@@ -33,14 +35,10 @@ def read_table(path: Path, x_column: Column, y_column: Column) -> Table:
 
 @lru_cache(maxsize=1)  # a search or a refusal tries many designs with the one table
 def _parse(content: bytes, x_column: Column, y_column: Column) -> Table:
-    rows = cells_of(content)
-    start = _first_data_row(rows)
-    header, data = rows[start - 1] if start else (0, []), rows[start:]
-    columns = _columns(header[1], data[0][1], x_column, y_column)
-    if any(is_number(cell) for k, cell in enumerate(header[1]) if k in columns) and all(
-        k < len(header[1]) and header[1][k] for k in columns
-    ):
-        data = [header, *data]  # not a header, but a first row with a slip in it
+    rows = [row for row in cells_of(content) if not _COMMENT.match(row[1][0])]
+    start, typical = _first_data_row(rows)
+    columns = _columns(rows[start - 1][1] if start else [], typical, x_column, y_column)
+    data = rows[start:]
 
     numbers, values = [number for number, _ in data], []
     for column in columns:
@@ -62,15 +60,19 @@ def format_rows(x: Array, y: Array) -> str:
     return "x,y\n" + "".join(f"{a!r},{b!r}\n" for a, b in zip(x.tolist(), y.tolist(), strict=True))
 
 
-def _first_data_row(rows: Sequence[Row]) -> int:
-    """Titles and a header come before it. A title may hold numbers outside the data's columns."""
+def _first_data_row(rows: Sequence[Row]) -> tuple[int, list[str]]:
+    """Its index, and the cells of a typical row. Titles and a header come before it."""
     kinds = [[k for k, cell in enumerate(cells) if is_number(cell)] for _, cells in rows[:200]]
     numeric = [tuple(kind) for kind in kinds if len(kind) > 1]
     if not numeric:
         place = f"row {rows[-1][0]} is {quoted(rows[-1][1])}" if rows else "it is empty"
         raise InputError(f"has no rows with two numbers; {place}")
     usual = max(dict.fromkeys(numeric), key=numeric.count)
-    return next(index for index, kind in enumerate(kinds) if len(set(kind) & set(usual)) > 1)
+    typical = start = kinds.index(list(usual))
+    # A row just above that has a number in the same columns is data with a slip in it.
+    while start and set(kinds[start - 1]) & set(usual):
+        start -= 1
+    return start, rows[typical][1]
 
 
 def _columns(header: list[str], first: list[str], *chosen: Column) -> list[int]:

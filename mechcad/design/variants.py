@@ -9,16 +9,23 @@ from mechcad.design.cells import cells_of
 from mechcad.design.errors import InputError, quoted
 from mechcad.design.model import Design
 from mechcad.design.problems import advice_for, keys_of
-from mechcad.design.text import UNREADABLE, read_bytes
+from mechcad.design.text import UNREADABLE, decode, read_bytes
 
 _TEXT_KEYS = ("name", "target.formula")
 _KEY = re.compile(r"name|structure|[a-z]+\.[a-z_]\w*", re.IGNORECASE)
+# What another code page, or damaged UTF-8, looks like when it is read as Windows-1252.
+_NOT_WESTERN = re.compile(rf"[^\x00-\x7f]{{3}}|Ã[^\x00-\x7f]|{UNREADABLE}")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?", re.IGNORECASE)
 
 
 def read_variants(path: Path) -> list[dict[str, object]]:
     """Each row's changes. An empty cell changes nothing."""
-    rows = cells_of(read_bytes(path, bounds.TABLE_BYTES))
+    data = read_bytes(path, bounds.TABLE_BYTES)
+    rows = cells_of(data)
+    if not data.startswith(b"PK") and UNREADABLE in decode(data):
+        for line, cells in rows:
+            if _NOT_WESTERN.search(" ".join(cells)):
+                raise InputError(f"row {line}: is in an unknown encoding; save the file as UTF-8")
     # Titles may stand above the header, which is the first row that looks like keys.
     keyed = (k for k, (_, cells) in enumerate(rows[:20]) if any(map(_KEY.fullmatch, cells)))
     first = next(keyed, 0)
@@ -55,8 +62,6 @@ def _changes(path: Path, header: list[str], cells: list[str], line: int) -> dict
         raise InputError(
             f"row {line}: has a value in a column with no key; write decimals with a point"
         )
-    if UNREADABLE in "".join(cells):
-        raise InputError(f"row {line}: is in an unknown encoding; save the file as UTF-8")
     return {key: _value(path, key, cell) for key, cell in named.items() if cell}
 
 

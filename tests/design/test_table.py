@@ -70,6 +70,8 @@ def test_xlsx(tmp_path):
     [
         (text() + "total,12\n", "row 8: 'total' is not a number"),
         ("0,1O\n" + text(rows=ROWS[1:]), "row 1: '1O' is not a number"),
+        ("x,y\n-1,\n" + text(), "row 2: a value is missing"),
+        (text() + "#N/A,3\n", "row 8: '#N/A' is not a number"),
         (text() + "4,\n", "row 8: a value is missing"),
         (text() + "4,nan\n", "row 8: 'nan' is not a number"),
         (text(";", mark=",") + "4;80.5\n", "row 8: '80.5' is ambiguous"),
@@ -77,7 +79,7 @@ def test_xlsx(tmp_path):
         ("".join(f"{k},5,{k},25\n" for k in range(6)), "4 columns of numbers"),
         ("", "it is empty"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_refused_with_the_row(tmp_path, data, message):
     with pytest.raises(mechcad.InputError, match=message):

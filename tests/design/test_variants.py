@@ -35,7 +35,7 @@ def test_as_spreadsheets_save_it(tmp_path, data):
         (b"arm\n1\n", r"belongs under \[layout\]"),
         (b"name,name\na,b\n", "comes twice"),
         (b"name,layout.arm\na,100,5\n", "row 2: has a value in a column with no key"),
-        (b"name\nf\x81r\n", "row 2: .* save the file as UTF-8"),
+        ("name\nколесо\n".encode("cp1251"), "row 2: .* save the file as UTF-8"),
     ],
 )
 def test_refused(tmp_path, data, message):
