@@ -19,14 +19,15 @@ from OCP.STEPCAFControl import STEPCAFControl_Writer
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 from OCP.TDocStd import TDocStd_Document
-from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
+from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from exporters import ExportError
-from exporters.scene import Component
+from exporters.scene import Color, Component
 
 _TRANSLATOR = re.compile(r"'Open CASCADE STEP translator[^']*'")
 _STAMP = re.compile(r"FILE_NAME\('[^']*','[^']*'")
 _USAGE = re.compile(r"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\()'\d+'")
+_SOLID = re.compile(r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\s*\(#\d+,\s*(#\d+)\s*\),\s*(#\d+)")
 _ROOT = "name of the assembly"
 _JOINED = 1e-4  # mm between the ends of two edges of one outline
 
@@ -59,7 +60,6 @@ def write_assembly(path: Path, components: Sequence[Component], name: str) -> No
     """A flat assembly of named, coloured parts. Their own names must be plain ASCII."""
     document = TDocStd_Document(TCollection_ExtendedString("XmlOcaf"))
     shapes = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
-    colors = XCAFDoc_DocumentTool.ColorTool_s(document.Main())
     root, parts = shapes.NewShape(), {}
     TDataStd_Name.Set_s(root, TCollection_ExtendedString(_ROOT))
     for component in components:
@@ -67,8 +67,6 @@ def write_assembly(path: Path, components: Sequence[Component], name: str) -> No
             label = parts[component.part] = shapes.NewShape()
             shapes.SetShape(label, component.solid.copy().wrapped)
             TDataStd_Name.Set_s(label, TCollection_ExtendedString(component.part))
-            color = cq.Color(*component.color).wrapped
-            colors.SetColor(label, color, XCAFDoc_ColorType.XCAFDoc_ColorSurf)
         placed = shapes.AddComponent(root, parts[component.part], component.location.wrapped)
         TDataStd_Name.Set_s(placed, TCollection_ExtendedString(component.name))
     shapes.UpdateAssemblies()
@@ -76,6 +74,38 @@ def write_assembly(path: Path, components: Sequence[Component], name: str) -> No
     Interface_Static.SetIVal_s("write.surfacecurve.mode", 0)
     done = writer.Transfer(document) and writer.Write(str(path))
     _finish(path, done == IFSelect_ReturnStatus.IFSelect_RetDone, re.compile(f"'{_ROOT}'"), name)
+    colors = list({component.part: component.color for component in components}.values())
+    path.write_bytes(_colored(path.read_text("ascii"), colors).encode("ascii"))
+
+
+def _colored(text: str, colors: Sequence[Color]) -> str:
+    """Style each solid, in the file's order. The kernel would, but in a new order on every run."""
+    solids, lines = _SOLID.findall(text), list[str]()
+    if len(solids) != len(colors):
+        raise ExportError("the assembly does not hold one solid for each part")
+    last = max(map(int, re.findall(r"(?m)^#(\d+) =", text)))
+
+    def add(entity: str) -> str:
+        lines.append(f"#{last + len(lines) + 1} = {entity};\n")
+        return f"#{last + len(lines)}"
+
+    for (solid, context), (red, green, blue, *opacity) in zip(solids, colors, strict=True):
+        color = add(f"COLOUR_RGB('',{red:.3f},{green:.3f},{blue:.3f})")
+        fill = add(f"FILL_AREA_STYLE_COLOUR('',{color})")
+        fill = add(f"FILL_AREA_STYLE('',({fill}))")
+        styles = [add(f"SURFACE_STYLE_FILL_AREA({fill})")]
+        if opacity:
+            clear = add(f"SURFACE_STYLE_TRANSPARENT({1 - opacity[0]:.3f})")
+            styles.append(
+                add(f"SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,{color},({clear}))")
+            )
+        style = add(f"SURFACE_SIDE_STYLE('',({','.join(styles)}))")
+        style = add(f"SURFACE_STYLE_USAGE(.BOTH.,{style})")
+        style = add(f"PRESENTATION_STYLE_ASSIGNMENT(({style}))")
+        item = add(f"STYLED_ITEM('color',({style}),{solid})")
+        add(f"MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',({item}),{context})")
+    head, _, tail = text.rpartition("ENDSEC;")
+    return f"{head}{''.join(lines)}ENDSEC;{tail}"
 
 
 def _finish(path: Path, written: bool, placeholder: re.Pattern[str], name: str) -> None:

@@ -3,6 +3,8 @@
 import io
 import signal
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -55,7 +57,7 @@ def build(
 ) -> None:
     """Write the workshop files, read them back and measure them."""
     loaded = mechcad.load(design)
-    with showing() as progress:
+    with _working() as progress:
         summary = mechcad.build(loaded, output, parts=parts, formats=formats, progress=progress)
     _show(summary)
     print(f"Wrote {len(summary['files']) + 1} files to {output}")
@@ -73,7 +75,9 @@ def check(
 
     loaded = mechcad.load(design)
     try:
-        summary = mechcad.check(loaded, report=report)
+        with _working() as progress:
+            progress("checking", 0.0)
+            summary = mechcad.check(loaded, report=report)
     except mechcad.Refusal as refusal:
         if as_json:
             print(to_json(summarize_refusal(loaded, refusal)), end="")
@@ -130,6 +134,17 @@ def new(
         return
     written = starters.copy(sample, output)
     print(f"Wrote {' and '.join(map(str, written))}. Next: mechcad build {output}")
+
+
+@contextmanager
+def _working() -> Iterator[Callable[[str, float], None]]:
+    """Show progress, also while a refusal's search for a nearby layout runs."""
+    with showing() as progress:
+        try:
+            yield progress
+        except mechcad.Refusal as refusal:
+            _ = refusal.nearby
+            raise
 
 
 def _show(summary: dict[str, Any]) -> None:

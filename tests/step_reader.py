@@ -1,7 +1,7 @@
 """Read names and colours from a STEP file as a CAD program does."""
 
 import cadquery as cq
-from OCP.Quantity import Quantity_Color
+from OCP.Quantity import Quantity_Color, Quantity_TypeOfColor
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
@@ -33,7 +33,7 @@ def product_names(path):
 
 
 def components(path):
-    """Each placed part of a flat assembly: its name, its shape, and whether it has a colour."""
+    """Each placed part of a flat assembly: its name, its shape, and its colour."""
     document, (root,) = _read(path)
     shapes = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
     colors = XCAFDoc_DocumentTool.ColorTool_s(document.Main())
@@ -42,6 +42,8 @@ def components(path):
     for label in labels:
         part = TDF_Label()
         shapes.GetReferredShape_s(label, part)
-        colored = colors.GetColor_s(part, XCAFDoc_ColorType.XCAFDoc_ColorSurf, Quantity_Color())
+        color = Quantity_Color()
+        styled = colors.GetColor_s(part, XCAFDoc_ColorType.XCAFDoc_ColorSurf, color)
+        colored = styled and color.Values(Quantity_TypeOfColor.Quantity_TOC_sRGB)
         found.append((_name(label), cq.Shape.cast(shapes.GetShape_s(label)), colored))
     return found

@@ -29,6 +29,10 @@ class Candidate:
     def promising(self) -> bool:
         return self.score < _FAILED
 
+    @property
+    def shortfall(self) -> float:
+        return max(self.score - _FAILED, 0.0)
+
 
 def explore(space: Space, cost: Score | None = None, thorough: bool = True) -> Iterator[Candidate]:
     """Distinct layouts, the best first. The same space always gives the same ones."""

@@ -26,6 +26,7 @@ from mechcad.working_range import wheel_for
 
 _MOST_TRIED = 60  # layouts whose parts are designed, before the search gives up
 _ARRANGEMENTS = 12  # of a rig; a layout that needs more is passed over
+_NEAR_MISS = 0.25  # of the margins together
 _NEARBY = (0.15, 0.5)  # of a length, or of 120 deg
 
 # For each margin: the code of the refusal, and the condition in words.
@@ -108,13 +109,14 @@ def _shaping(space: Space) -> dict[str, float]:
 
 
 def _working(candidates: Iterable[Candidate], refusals: list[Refusal]) -> Iterator[Found]:
-    """Round each promising layout, and design its whole rig."""
-    for candidate in islice(takewhile(lambda c: c.promising, candidates), _MOST_TRIED):
+    """Round each layout, and design its rig. The margins are cautious, so near misses count."""
+    hopeful = takewhile(lambda candidate: candidate.shortfall < _NEAR_MISS, candidates)
+    for candidate in islice(hopeful, _MOST_TRIED):
         space = candidate.space
         for finer in range(3):
             values = space.rounded(candidate.point, finer)
             merit = judge(space, np.array([list(values.values())]))
-            if merit.worst[0] > 0:
+            if merit.shortfall[0] <= 1.2 * candidate.shortfall and merit.margins["large"][0] >= 0:
                 break
         else:
             continue
@@ -148,6 +150,8 @@ def _blocked(best: Candidate, refusals: list[Refusal]) -> Finding:
             return Finding(cause.code, f"{opening} this: {cause.message}", remedy)
     margins = judge(space, best.point[None]).margins
     kind = min(margins, key=lambda kind: margins[kind][0])
+    if kind == "large" and not space.motion.design.layout.size:
+        kind = "asymptote"  # only a profile that runs off grows beyond the search's own limit
     code, words = _CONDITIONS[kind]
     remedy = "Raise layout.size" if kind == "large" else _widening(best)
     return Finding(code, f"{opening} {words}", remedy)

@@ -114,6 +114,8 @@ def judge(space: Space, points: Array) -> Merit:
         "least_radius": radius,
         "cutting_error": errors * motion.scales["output"].shown,
     }
+    # The user's limit is no forecast, so breaking it is never a near miss.
+    margins["large"] -= 0.5 * (margins["large"] < 0)
     margins = {kind: np.nan_to_num(m, nan=-1.0).clip(-2, 2) for kind, m in margins.items()}
     return Merit(margins, np.nan_to_num(cost, nan=50.0).clip(0, 50), figures)
 

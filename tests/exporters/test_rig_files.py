@@ -55,6 +55,14 @@ def test_the_assembly_is_at_the_start_position(whole):
     assert placed["band"].Center().z == pytest.approx(height)
 
 
+def test_colours_go_to_the_right_parts_and_a_rebuild_changes_no_byte(whole, run, tmp_path):
+    colors = {name: color for name, _, color in step_reader.components(whole / "assembly.step")}
+    assert colors["wheel"] == pytest.approx((0.16, 0.42, 0.75), abs=1e-3)
+    assert colors["stop-arm"] == colors["stop-pin-5x25-2"] != colors["crank"]
+    assert run("build", whole / "design.toml").returncode == 0
+    assert (tmp_path / "out/summary.json").read_text() == (whole / "summary.json").read_text()
+
+
 def test_glb_shows_the_same_rig_in_metres(whole):
     scene = trimesh.load(whole / "assembly.glb")
     placed = step_reader.components(whole / "assembly.step")
