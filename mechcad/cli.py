@@ -98,7 +98,7 @@ def batch(
     parts: Parts = None,
     formats: Formats = None,
 ) -> None:
-    """Build many designs, each into its own folder, and list them in index.csv."""
+    """Build many designs, each into its own folder."""
     with showing(first=True) as progress:
         rows = mechcad.build_batch(
             designs,

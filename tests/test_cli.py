@@ -101,3 +101,11 @@ def test_a_log_shows_progress_only_for_long_work(monkeypatch, capsys):
         for step in ("quick", "slow", "quick"):
             show(step, 0.5)
     assert capsys.readouterr().out == "[ 50%] slow\n"
+
+
+def test_an_interrupt_waits_until_cadquery_has_loaded(run, tmp_path):
+    stand_in = "import signal; signal.raise_signal(signal.SIGINT); print('loaded')"
+    (tmp_path / "cadquery.py").write_text(stand_in)
+    result = run("build", RIG_FILE, "--parts", "wheel")
+    assert (result.returncode, result.stderr.strip()) == (130, "")
+    assert "loaded" in result.stdout and not (tmp_path / "out").exists()

@@ -46,11 +46,13 @@ def run_locally(jobs: Iterable[tuple[int, Job]], count: int) -> Results:
 def run_on_dask(jobs: Iterable[tuple[int, Job]], address: str, count: int | None) -> Results:
     try:
         from distributed import Client
+        from distributed.comm.addressing import resolve_address
     except ImportError:
         raise InputError(
             'a scheduler needs Dask: install mechcad with its extra, ".[dask]"'
         ) from None
     try:
+        resolve_address(address)  # a client that fails on a malformed one hangs as it is dropped
         client = Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"scheduler {quoted(address)}: cannot be reached: {error}") from None

@@ -1,7 +1,10 @@
 """The cutting file, solid and mesh of one part, each checked by reading it back."""
 
 import math
-from collections.abc import Sequence
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -20,9 +23,26 @@ MESH_DEFLECTION = 0.01  # mm; beyond this, facets show on a part
 _MESH_VOLUME = 0.03  # the share of a small round part that such facets can take
 
 
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C until the end: the CAD kernel crashes if it is interrupted as it loads."""
+    caught: list[int] = []
+    main = threading.current_thread() is threading.main_thread()
+    numbers = [n for n in (signal.SIGINT, signal.SIGTERM) if main and callable(signal.getsignal(n))]
+    handlers = {n: signal.signal(n, lambda number, _: caught.append(number)) for n in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if caught:
+            signal.raise_signal(caught[0])
+
+
 def require_cadquery() -> None:
     try:
-        import cadquery  # noqa: F401
+        with _uninterrupted():
+            import cadquery  # noqa: F401
     except (ImportError, OSError) as error:
         raise InputError(
             f"solids need CadQuery, which failed to load: {error}\n"

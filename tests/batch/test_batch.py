@@ -170,3 +170,8 @@ def test_on_a_dask_cluster_with_no_shared_disk(tmp_path):
         assert len(cluster.scheduler.transition_log) > 0 and not workers()
     assert [row["status"] for row in rows] == ["ok", "ok", "refused"]
     assert (tmp_path / "out/table/target.csv").read_text().startswith("18,36")
+
+
+def test_a_malformed_scheduler_address_is_bad_input(run):
+    result = run("batch", RIG_FILE, "-o", "out", "--scheduler", "nonsense://x")
+    assert result.returncode == 2 and "unknown address scheme" in result.stderr
