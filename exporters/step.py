@@ -26,6 +26,7 @@ from exporters.scene import Color, Component
 
 _TRANSLATOR = re.compile(r"'Open CASCADE STEP translator[^']*'")
 _STAMP = re.compile(r"FILE_NAME\('[^']*','[^']*'")
+_COUNTED = re.compile(r"= (?:PRODUCT|NEXT_ASSEMBLY_USAGE_OCCURRENCE)\([^;]*;")
 _USAGE = re.compile(r"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\()'\d+'")
 _SOLID = re.compile(r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\s*\(#\d+,\s*(#\d+)\s*\),\s*(#\d+)")
 _ROOT = "name of the assembly"
@@ -113,6 +114,8 @@ def _finish(path: Path, written: bool, placeholder: re.Pattern[str], name: str) 
     if not written or not path.is_file():
         raise ExportError("the CAD kernel did not write it")
     text = _STAMP.sub("FILE_NAME('','2000-01-01T00:00:00'", path.read_text("ascii"), count=1)
+    # Even where the lines of these entities break depends on how many digits the counter had.
+    text = _COUNTED.sub(lambda entity: re.sub(r"\n *", "", entity[0]), text)
     numbers = count(1)
     text = _USAGE.sub(lambda match: f"{match[1]}'{next(numbers)}'", text)
     path.write_bytes(placeholder.sub(lambda _: quote(name), text).encode("ascii"))

@@ -110,6 +110,14 @@ def test_readers_refuse_broken_files(tmp_path):
         dxf.read_contours(tmp_path / "open.dxf", 0.01)
 
 
+def test_step_is_the_same_however_many_were_written_before(tmp_path):
+    versions, box = set(), cq.Solid.makeBox(1, 1, 1)
+    for _ in range(120):
+        step.write_solid(tmp_path / "a.step", box, "box")
+        versions.add((tmp_path / "a.step").read_bytes())
+    assert len(versions) == 1
+
+
 def test_step_into_a_missing_folder_is_an_error(tmp_path):
     with pytest.raises(ExportError, match="did not write"):
         step.write_solid(tmp_path / "no" / "a.step", cq.Solid.makeBox(1, 1, 1), "box")
