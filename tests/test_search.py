@@ -77,6 +77,14 @@ def test_lists_sizes_and_units():
     assert 190.2 <= open_travel.design.layout.output_travel <= 190.7
 
 
+def test_the_result_holds_only_its_own_structures_keys():
+    found = mechcad.synthesize(
+        DIAL.replace({"structure": ["RRIR", "TRIR"], "layout.offset": [0, 90]})
+    )
+    layout = found.design.layout
+    assert (layout.offset is None) == (found.design.structure == "RRIR") != (layout.arm is None)
+
+
 def test_no_layout_names_the_condition_and_a_bound_that_helps():
     cramped = rig({"layout.arm": [5, 12], "layout.distance": [250, 350]})
     with pytest.raises(mechcad.Refusal, match="blocked by no room for the shaft") as caught:

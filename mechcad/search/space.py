@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechcad.design.jet import Array
-from mechcad.design.model import Design, open_keys, structure_of
+from mechcad.design.model import Design, open_keys, structure_of, structures_of
 from mechcad.design.motion import Motion
 from mechcad.design.structures import LINKS, STRUCTURES, Structure
 
@@ -54,7 +54,10 @@ def idle_keys(structure: Structure) -> set[str]:
 
 def space_of(design: Design, code: str) -> Space:
     """With the design's own bounds, and with bounds in scale for the values that it leaves out."""
-    design = design.replace({"structure": code})
+    # What only the other structures of a list need does not belong in the result.
+    others = {key for structure in structures_of(design) for key in structure.dimensions}
+    dropped = {f"layout.{key}": None for key in others - set(STRUCTURES[code].dimensions)}
+    design = design.replace({"structure": code, **dropped})
     structure, layout = structure_of(design), design.layout
     given = {key: getattr(layout, key) for key in open_keys(design, STRUCTURES[code])}
     idle = idle_keys(structure)

@@ -124,6 +124,18 @@ def test_noise_is_inferred_or_given_and_a_slip_is_found(tmp_path):
         mechcad.synthesize(tabled(tmp_path, x, y, 4))
 
 
+def test_a_workbook_is_copied_beside_the_design_also_in_a_batch(tmp_path):
+    book = openpyxl.Workbook()
+    for x in range(18, 166):
+        book.active.append([x, 2 * x])
+    book.save(tmp_path / "law.xlsx")
+    design = rig({"target.formula": None, "target.table": tmp_path / "law.xlsx"})
+    mechcad.build_batch(design, tmp_path / "out", parts="wheel", formats="dxf")
+    written = mechcad.load(tmp_path / "out" / "test-rig" / "design.toml")
+    assert written.target.table.read_bytes() == (tmp_path / "law.xlsx").read_bytes()
+    assert mechcad.synthesize(written).length == pytest.approx(390.1863676)
+
+
 def test_new_brings_the_samples_table(run, tmp_path):
     assert run("new", "from-table").returncode == 0
     assert "fitted, at most 0.00" in run("check", "design.toml").stdout
