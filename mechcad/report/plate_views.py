@@ -59,13 +59,17 @@ def plate_views(plate: Plate, outline: Sequence[Arc]) -> Views:
                 view.label(point, f"P{index}", -6 * normal - 1j)
             rows.append([f"P{index}", *coordinates(point - datum, 3)])
         tables.append(Table("Points of the profile", ["", "X", "Y"], (11, 30, 49), rows))
-    elif len(outline) <= _MOST_CORNERS and not as_circle(outline):
+    elif len(outline) <= _MOST_CORNERS and not (as_circle(outline) or _is_rectangle(outline)):
         rows = []
         for index, arc in enumerate(outline, 1):
             away = arc.start - (arc.center if arc.sweep else (low + high) / 2)
-            if len(outline) > 4 or arc.sweep or outline[index - 2].sweep:
-                view.label(arc.start, str(index), 3.5 * away / abs(away) - 1j, 2.0)
-                edge = f"arc R{number(arc.radius)}" if arc.sweep else "line"
-                rows.append([str(index), *coordinates(arc.start - datum), edge])
+            view.label(arc.start, str(index), 3.5 * away / abs(away) - 1j, 2.0)
+            edge = f"arc R{number(arc.radius)}" if arc.sweep else "line"
+            rows.append([str(index), *coordinates(arc.start - datum), edge])
         tables.append(Table("Outline", ["", "X", "Y", "to the next"], (11, 30, 49), rows))
     return Views(sheet, scale, tables, datum)
+
+
+def _is_rectangle(outline: Sequence[Arc]) -> bool:
+    """The only outlines of four straight edges are rectangles, which their dimensions settle."""
+    return len(outline) == 4 and not any(arc.sweep for arc in outline)

@@ -122,6 +122,14 @@ def test_drawings(whole):
     assert all(word in text["wheel"] for word in ("Profile tolerance ±0.02", "P33", "-29.438"))
 
 
+def test_an_outline_table_lists_every_edge(tmp_path):
+    mechcad.build(
+        rig({"tensioner.kind": "spiral-spring"}), tmp_path, parts="arbor", formats="drawing"
+    )
+    texts = [t.dxf.text for t in ezdxf.readfile(tmp_path / "drawings/arbor.dxf").query("TEXT")]
+    assert texts.count("line") == 3
+
+
 def test_dimensions_say_what_they_measure(whole):
     for name in ("frame", "fork", "output-shaft"):
         space = ezdxf.readfile(whole / "drawings" / f"{name}.dxf").modelspace()
