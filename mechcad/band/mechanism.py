@@ -27,6 +27,7 @@ class Mechanism:
         self.laid = self.band if lengths[0] > lengths[-1] else envelope(motion, t[::-1])
         self.turn = -1 if self.band.radius[0] > 0 else 1
         self.headings = np.unwrap(np.angle(-self.laid.direction))
+        self.wrapped = abs(self.headings - self.headings[0])  # radians from the tie
 
     @property
     def design(self) -> Design:
@@ -50,7 +51,7 @@ class Mechanism:
     @property
     def wrap(self) -> float:
         """Degrees through which the working profile turns."""
-        return math.degrees(abs(self.headings[-1] - self.headings[0]))
+        return math.degrees(self.wrapped[-1])
 
     def profile(self, count: int = 721) -> dict[str, Array]:
         """The point cloud at evenly spaced x, as the columns of ``profile.csv``."""

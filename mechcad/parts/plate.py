@@ -2,12 +2,26 @@
 
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from mechcad.geometry.outline import Arc, Array, Curve, box, circle, extended, flatten, spot, xy
+from mechcad.geometry.arcs import fit_arcs, with_slack
+from mechcad.geometry.outline import (
+    Arc,
+    Array,
+    Curve,
+    Samples,
+    box,
+    circle,
+    extended,
+    flatten,
+    merged,
+    spot,
+    xy,
+)
 from mechcad.parts.prisms import Place, Prism, rod
 from mechcad.parts.standard import Key, Screw
 
@@ -97,6 +111,12 @@ class Plate:
         """The profile with its run-ons, as one curve, so that no seam lies where the band works."""
         assert self.profile is not None
         return extended(self.edges[-1], self.profile, self.edges[0])
+
+    def as_arcs(self, slack: Callable[[Samples], Array]) -> list[Arc]:
+        """The whole outline, with arcs within a bound in place of the profile."""
+        assert self.profile is not None
+        arcs = fit_arcs(with_slack(self.profile, slack))
+        return merged([self.edges[-1], *arcs, *self.edges[:-1]])
 
     def points(self, deflection: float) -> Array:
         """The outline, for clearances and overall sizes."""

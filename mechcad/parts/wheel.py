@@ -99,7 +99,7 @@ class _Search:
         self.first_heading, self.last_heading = headings[0] - before, headings[-1] + after
 
         # One span to a degree: what reaches in between two spans also crosses one of them.
-        turned = abs(mechanism.headings - mechanism.headings[0])
+        turned = mechanism.wrapped
         chosen = np.union1d(
             np.unique(np.degrees(turned) // 1, return_index=True)[1], [len(turned) - 1]
         )

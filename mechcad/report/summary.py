@@ -25,8 +25,7 @@ _PROFILE_TOLERANCE = 0.02  # mm; what a good milling machine holds
 def profile_tolerance(mechanism: Mechanism) -> tuple[float, float]:
     """The drawing's tolerance, and the output error if the whole profile lies that far off."""
     tolerance = mechanism.design.wheel.tolerance or _PROFILE_TOLERANCE
-    wrapped = abs(mechanism.headings - mechanism.headings[0])
-    error = tolerance * (wrapped / abs(mechanism.laid.levers["output"])).max()
+    error = tolerance * (mechanism.wrapped / abs(mechanism.laid.levers["output"])).max()
     return tolerance, float(error * mechanism.motion.scales["output"].shown)
 
 

@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice, takewhile
+from itertools import chain, islice, takewhile
 
 import numpy as np
 
@@ -59,9 +59,7 @@ def find_layouts(design: Design, count: int) -> list[Found]:
     candidates = heapq.merge(*map(explore, spaces), key=lambda candidate: candidate.score)
     best = next(candidates)
     refusals: list[Refusal] = []
-    found = list(
-        islice(_working(heapq.merge([best], candidates, key=lambda c: c.score), refusals), count)
-    )
+    found = list(islice(_working(chain([best], candidates), refusals), count))
     if not found:
         raise Refusal([*degrees_mistake(design), _blocked(best, refusals)])
     return found

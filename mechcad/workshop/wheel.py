@@ -16,7 +16,7 @@ from mechcad.band.wrapping import Measurement, Tie, WrapError, output_errors
 from mechcad.design.jet import Array
 from mechcad.design.model import accuracy_of
 from mechcad.geometry.arcs import fit_arcs, with_slack
-from mechcad.geometry.outline import Arc, FitError, Samples, flatten, merged, xy
+from mechcad.geometry.outline import Arc, FitError, Samples, flatten, xy
 from mechcad.parts.allowances import Allowances
 from mechcad.parts.wheel import Wheel
 from mechcad.workshop.files import MESH_DEFLECTION, cut, outline_of
@@ -39,8 +39,7 @@ def wheel_solid(mechanism: Mechanism, wheel: Wheel, share: float = _FIRST_SHARE)
 
 def _depth(mechanism: Mechanism) -> float:
     """How far the whole surface may lie off: 1 mm costs 1 mm of band for each radian of wrap."""
-    wrapped = abs(mechanism.headings - mechanism.headings[0])
-    return float((mechanism.slack(mechanism.laid) / (1 + wrapped)).min())
+    return float((mechanism.slack(mechanism.laid) / (1 + mechanism.wrapped)).min())
 
 
 class WheelWriter:
@@ -145,12 +144,7 @@ class WheelWriter:
         raise Refusal([Finding("accuracy", f"{name} fails its check: {fault}", remedy, x)])
 
     def _arcs(self, share: float) -> list[Arc]:
-        plate = self.wheel.plate
-        assert plate.profile is not None
-        arcs = fit_arcs(
-            with_slack(plate.profile, lambda samples: share * self._exactness * samples.slack)
-        )
-        return merged([plate.edges[-1], *arcs, *plate.edges[:-1]])
+        return self.wheel.plate.as_arcs(lambda samples: share * self._exactness * samples.slack)
 
 
 def _moved_in(ring: Array, distance: float) -> Array:

@@ -5,9 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mechcad.geometry.arcs import fit_arcs, with_slack
 from mechcad.geometry.hull import hull_of_outline
-from mechcad.geometry.outline import Arc, merged
+from mechcad.geometry.outline import Arc
 from mechcad.parts.holes import guide_screw
 from mechcad.parts.part import ALUMINIUM, Part
 from mechcad.parts.plate import Hole, Plate
@@ -47,11 +46,9 @@ class Sandwich:
 
     @cached_property
     def _rim(self) -> tuple[Arc, ...]:
-        plate, site = self.site.wheel.plate, self.site
-        assert plate.profile is not None
-        arcs = fit_arcs(with_slack(plate.profile, lambda s: np.full(len(s.points), _ROUGHLY)))
-        margin = site.mechanism.design.band.thickness + site.sizes.flange
-        return hull_of_outline(merged([plate.edges[-1], *arcs, *plate.edges[:-1]]), margin)
+        site = self.site
+        arcs = site.wheel.plate.as_arcs(lambda samples: np.full(len(samples.points), _ROUGHLY))
+        return hull_of_outline(arcs, site.mechanism.design.band.thickness + site.sizes.flange)
 
     def kit(self, z: float) -> Kit:
         """With the back disc's lower face at z."""

@@ -11,8 +11,6 @@ from mechcad.design.jet import Array
 LEFT, RIGHT, TOP, BOTTOM = 52.0, 382.0, 8.0, 176.0  # the plot's area in its own picture
 _MOST_POINTS = 600
 
-Zone = tuple[float, float]
-
 
 @dataclass(frozen=True)
 class Plot:
