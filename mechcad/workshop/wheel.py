@@ -52,7 +52,8 @@ class WheelWriter:
         self.mechanism, self.wheel = mechanism, wheel
         self.allowances = Allowances.of(mechanism.design)
         # A smoothed table is itself a little off the true function, so leave it some room.
-        self._exactness = 0.35 if mechanism.design.target.table else 1.0
+        # A callable is rebuilt from a table of its values, and must then give the same arcs.
+        self._exactness = 0.35 if mechanism.motion.law.rows else 1.0
         self.t = np.union1d(mechanism.band.t, np.linspace(0, 1, _POSITIONS))
         self.positions = mechanism.motion.positions(self.t)
         self.depth = _depth(mechanism)

@@ -79,6 +79,9 @@ def test_callable_is_written_as_a_table_that_rebuilds_it(tmp_path):
     again = mechcad.build(mechcad.load(tmp_path / "a" / "design.toml"), tmp_path / "b", **options)
     for name in ("target.csv", "design.toml"):
         assert first["files"][name] == again["files"][name]
+    assert first["errors"]["dxf"]["error"] == pytest.approx(
+        again["errors"]["dxf"]["error"], abs=1e-6
+    )
     tables = [np.loadtxt(tmp_path / k / "profile.csv", delimiter=",", skiprows=1) for k in "ab"]
     assert tables[0] == pytest.approx(tables[1], abs=1e-8)
 
