@@ -18,6 +18,8 @@ from exporters import ExportError
 from exporters.scene import Component
 
 _ANGULAR_DEFLECTION = 0.3  # rad; keeps small holes round where the linear bound would not
+_BEARINGS = 1800  # radial sections in a turn
+_LEVEL_FLOOR = 0.03  # mm; more than any facet lies off, and less than any wall rises
 _SECTION_LEVEL = 0.5007  # just off the middle, where a symmetric mesh has vertices
 
 
@@ -94,3 +96,57 @@ def middle_section(mesh: trimesh.Trimesh) -> list[NDArray[Any]]:
     if not len(loops) or not shapely.is_closed(loops).all():
         raise ExportError("its middle section is not closed")
     return [shapely.get_coordinates(loop)[:-1] @ np.array([1, 1j]) for loop in loops]
+
+
+def follow_groove(
+    mesh: trimesh.Trimesh, start: complex, height: float, angle: float
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The middle of an upright floor that winds round the z axis: points and heights.
+
+    It is followed from a point on it, through a signed angle, from one radial section to the next.
+    """
+    step = np.sign(angle) * 2 * np.pi / _BEARINGS
+    sections = _radial_sections(mesh, float(np.angle(start)), step)
+    radius, radii, heights = abs(start), [], []
+    for index in range(int(angle / step) + 1):
+        section = sections[index % _BEARINGS]
+        (r0, z0), (r1, z1) = section[:, 0].T, section[:, 1].T
+        crossing = np.flatnonzero((z0 <= height) & (z1 > height))
+        if not len(crossing):
+            raise ExportError("its groove breaks off")
+        found = (r0 + (r1 - r0) * (height - z0) / np.maximum(z1 - z0, 1e-9))[crossing]
+        radius = float(found[abs(found - radius).argmin()])
+        floor = section[np.maximum(abs(r0 - radius), abs(r1 - radius)) < _LEVEL_FLOOR, :, 1]
+        floor = floor[floor[:, 0].argsort()]
+        runs = np.split(floor, np.flatnonzero(floor[1:, 0] > floor[:-1, 1] + 1e-3) + 1)
+        run = next((r for r in runs if len(r) and r.min() <= height <= r.max()), None)
+        if run is None:
+            raise ExportError("its groove has no upright floor")
+        height = float(run.min() + run.max()) / 2
+        radii.append(radius)
+        heights.append(height)
+    bearings = np.angle(start) + step * np.arange(len(radii))
+    return radii * np.exp(1j * bearings), np.array(heights)
+
+
+def _radial_sections(mesh: trimesh.Trimesh, first: float, step: float) -> list[NDArray[Any]]:
+    """For each bearing, the segments in which its half-plane cuts the triangles that are not level.
+
+    A segment is its lower and its upper end, each a radius and a height.
+    """
+    corners = mesh.triangles[np.ptp(mesh.triangles[:, :, 2], axis=1) > 1e-6]
+    flat = corners[:, :, 0] + 1j * corners[:, :, 1]
+    places = (np.angle(flat[:, :1]) + np.angle(flat / flat[:, :1]) - first) / step
+    low, high = np.ceil(places.min(axis=1)).astype(int), np.ceil(places.max(axis=1)).astype(int)
+    owner = np.repeat(np.arange(len(low)), high - low)
+    bearing = np.arange(len(owner)) - np.repeat(np.cumsum(high - low) - high, high - low)
+    local, z = flat[owner] * np.exp(-1j * (first + step * bearing))[:, None], corners[owner, :, 2]
+    ahead = places[owner] > bearing[:, None]
+    cut = ahead != np.roll(ahead, -1, axis=1)
+    a, b = local[cut], np.roll(local, -1, axis=1)[cut]
+    share = a.imag / (a.imag - b.imag + 1e-300)
+    ups = z[cut] + share * (np.roll(z, -1, axis=1) - z)[cut]
+    ends = np.stack([(a + share * (b - a)).real, ups], axis=1).reshape(-1, 2, 2)
+    ends = np.where(ends[:, :1, 1:] <= ends[:, 1:, 1:], ends, ends[:, ::-1])
+    order = np.argsort(bearing % _BEARINGS, kind="stable")
+    return np.split(ends[order], np.searchsorted((bearing % _BEARINGS)[order], range(1, _BEARINGS)))

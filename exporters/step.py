@@ -10,7 +10,9 @@ from typing import Any
 import cadquery as cq
 import numpy as np
 from numpy.typing import NDArray
+from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
 from OCP.GCPnts import GCPnts_QuasiUniformDeflection
 from OCP.IFSelect import IFSelect_ReturnStatus
 from OCP.Interface import Interface_Static
@@ -144,7 +146,50 @@ def prism_outline(solid: cq.Solid, deflection: float) -> list[NDArray[Any]]:
     alike = math.isclose(faces.Area(), bottom.Area(), rel_tol=1e-6)
     if others or not alike or math.hypot(shift.x, shift.y) > _JOINED:
         raise ExportError("its sides are not upright")
-    pieces = [_points(edge, deflection) for edge in bottom.Edges()]
+    return _loops([_points(edge, deflection)[0] for edge in bottom.Edges()])
+
+
+def middle_outline(solid: cq.Solid, deflection: float) -> list[NDArray[Any]]:
+    """The loops at half the height of a solid whose sides are upright, but stepped.
+
+    They are the level edges below the middle of each face that crosses it. Those above must match.
+    """
+    levels = [vertex.Z for vertex in solid.Vertices()]
+    middle, halves = (min(levels) + max(levels)) / 2, (list[cq.Edge](), list[cq.Edge]())
+    for face in solid.Faces():
+        level = [edge for edge in face.Edges() if np.ptp(_points(edge, 0.01)[1]) < _JOINED]
+        sides = [[e for e in level if (e.startPoint().z > middle) == up] for up in (False, True)]
+        for half, edges in zip(halves, sides, strict=True):
+            half += edges * all(sides)
+    lower, upper = (cq.Compound.makeCompound(half).Center() for half in halves)
+    if math.hypot(upper.x - lower.x, upper.y - lower.y) > _JOINED:
+        raise ExportError("its sides are not upright")
+    return _loops([_points(edge, deflection)[0] for edge in halves[0]])
+
+
+def follow_faces(
+    solid: cq.Solid, start: complex, height: float, deflection: float
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The middle line of a chain of ruled faces, from a point on it: points and heights."""
+    middles = [
+        cq.Edge(BRepBuilderAPI_MakeEdge(BRep_Tool.Surface_s(face.wrapped).VIso(0.5)).Edge())
+        for face in solid.Faces()
+        if face.geomType() == "BSPLINE"
+    ]
+    spot = cq.Vertex.makeVertex(start.real, start.imag, height)
+    chain = [min(middles, key=spot.distance)]
+    while following := [
+        e for e in middles if (e.startPoint() - chain[-1].endPoint()).Length < _JOINED
+    ]:
+        chain.append(following[0])
+        middles.remove(following[0])
+    pieces = [_points(edge, deflection) for edge in chain]
+    points, heights = (np.concatenate([piece[k][:-1] for piece in pieces]) for k in (0, 1))
+    first = max(int(np.hypot(abs(points - start), heights - height).argmin()) - 1, 0)
+    return points[first:], heights[first:]
+
+
+def _loops(pieces: list[NDArray[Any]]) -> list[NDArray[Any]]:
     loops = []
     while pieces:
         loop = pieces.pop()
@@ -158,7 +203,8 @@ def prism_outline(solid: cq.Solid, deflection: float) -> list[NDArray[Any]]:
     return loops
 
 
-def _points(edge: cq.Edge, deflection: float) -> NDArray[Any]:
+def _points(edge: cq.Edge, deflection: float) -> tuple[NDArray[Any], NDArray[Any]]:
+    """As complex points and their heights."""
     sampler = GCPnts_QuasiUniformDeflection(BRepAdaptor_Curve(edge.wrapped), deflection)
-    points = (sampler.Value(index + 1) for index in range(sampler.NbPoints()))
-    return np.array([complex(point.X(), point.Y()) for point in points])
+    points = np.array([sampler.Value(index + 1).Coord() for index in range(sampler.NbPoints())])
+    return points[:, 0] + 1j * points[:, 1], points[:, 2]

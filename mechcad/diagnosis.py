@@ -2,26 +2,37 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from mechcad.band.causes import describe
 from mechcad.band.cautions import degrees_mistake
-from mechcad.band.findings import Refusal
-from mechcad.band.kernel import envelope
+from mechcad.band.findings import Finding, Refusal
 from mechcad.band.limits import Limit, clear_stretches, find_limits, layout_size
 from mechcad.band.mechanism import Mechanism, between
+from mechcad.band.solving import envelope
 from mechcad.design.jet import Array
-from mechcad.design.model import Design
+from mechcad.design.model import Design, thickness_of
 from mechcad.design.motion import Motion
+from mechcad.design.opposed import opposed_keys, second_design
 from mechcad.parts.rig.layout import Rig, make_rig, plane_is_free
 from mechcad.parts.sizes import check_sizes, largest_bore, least_room
 from mechcad.parts.wheel import NoBody, Wheel, make_wheel, obstacle
-from mechcad.working_range import working_range
+from mechcad.working_range import wheel_for, working_range
 
 _MOST_STRETCHES = 6
 _SHORTEST = 0.002  # of the range; a shorter stretch is not worth suggesting
 _LONGEST_SUGGESTED_SPAN = 10  # layout sizes; near an asymptote the wheel grows without bound
+_PRELOADS = (0.9, 1.1, 0.75, 1.3, 0.6, 1.6, 0.45, 2, 0.3, 3, 0.2, 5, 10)  # times the given one
+_BY_PRELOAD = {
+    "cusp",
+    "asymptote",
+    "band-too-thick",
+    "no-room-for-shaft",
+    "spring-slack",
+    "no-tangent",
+}
 _JAMMED = math.radians(2)  # of transmission angle; no range is suggested that has less
 
 
@@ -30,6 +41,8 @@ def makeable(design: Design, whole: bool = False) -> tuple[Mechanism, Wheel]:
 
     The range that a refusal suggests works for the wheel, or for the ``whole`` rig.
     """
+    if design.opposed:
+        return _opposed(design, whole)
     check_sizes(design)
     motion = Motion(design)
     grid, limits = find_limits(motion, least_room(design))
@@ -50,14 +63,67 @@ def makeable(design: Design, whole: bool = False) -> tuple[Mechanism, Wheel]:
     changes = next(filter(None, (working_range(motion, *e, whole) for e in working[:3])), {})
     causes = [*degrees_mistake(design), *describe(motion, limits)]
     if design.wheel.bore and any(limit.kind == "shaft" for limit in limits):
-        lever = np.nanmin(abs(envelope(motion, grid).levers[motion.structure.wheel]))
-        if bore := largest_bore(lever - design.band.thickness / 2):
+        lever = np.nanmin(abs(envelope(motion, grid).moment))
+        if bore := largest_bore(lever - thickness_of(design) / 2):
             advice = f". wheel.bore = {bore:g} would fit"
             causes = [
                 replace(c, remedy=c.remedy + advice) if c.code == "no-room-for-shaft" else c
                 for c in causes
             ]
+    if design.spring and (preload := _working_preload(design, causes)):
+        advice = f"With spring.preload = {preload:g} the whole range works"
+        causes = [replace(c, remedy=advice) if c.code in _BY_PRELOAD else c for c in causes]
     raise Refusal(causes, changes)
+
+
+def _working_preload(design: Design, causes: list[Finding]) -> float | None:
+    """The nearest round one that gives a wheel."""
+    assert design.spring is not None
+    helps = any(cause.code in _BY_PRELOAD for cause in causes)
+    for factor in _PRELOADS if helps else ():
+        preload = float(f"{factor * design.spring.preload:.2g}")
+        if 1e-3 <= preload <= 1e5 and wheel_for(design.replace({"spring.preload": preload})):
+            return preload
+    return None
+
+
+def _opposed(design: Design, whole: bool) -> tuple[Mechanism, Wheel]:
+    """Each band is judged by itself, and then the two together."""
+    if made := wheel_for(design):
+        return made
+    try:
+        first, _ = makeable(design.replace({"opposed": None}))
+    except Refusal as refusal:
+        raise Refusal(refusal.causes, _works_for_both(design, refusal.working, whole)) from None
+    keys = opposed_keys(first.structure)
+    try:
+        second, _ = makeable(second_design(design))
+    except Refusal as refusal:
+        remedy = "For the opposed band, change " + " or ".join(
+            f"opposed.{k}" for k in keys if k != "crossed"
+        )
+        remedy += ", or leave them out to have them searched"
+        causes = [
+            replace(c, message=f"opposed band: {c.message}", remedy=remedy) for c in refusal.causes
+        ]
+        raise Refusal(causes, _works_for_both(design, refusal.working, whole)) from None
+    if not first.opposes(second):
+        message = "the opposed band pulls the same way as the first, so nothing keeps them taut"
+        remedy = f"Change opposed.{'wrap' if 'wrap' in keys else 'start'}, or leave it out to have it searched"
+        raise Refusal([Finding("not-opposed", message, remedy)])
+    message = "the two wheels have no bore, thickness and clamp that suit them both"
+    remedy = "Give a smaller wheel.bore or clamp.screw, or make the two bands' layouts more alike"
+    raise Refusal([Finding("no-room-for-shaft", message, remedy)])
+
+
+def _works_for_both(design: Design, changes: dict[str, Any], whole: bool) -> dict[str, Any]:
+    """The range that one band allows, if the other allows it too."""
+    if not changes:
+        return {}
+    motion = Motion(design)
+    first, last = motion.law.range
+    start, end = ((x - first) / (last - first) for x in changes["target.range"])
+    return working_range(motion, start, end, whole) or {}
 
 
 def assembled(mechanism: Mechanism, wheel: Wheel) -> Rig:
@@ -98,7 +164,7 @@ def _body_limits(motion: Motion, t: Array) -> tuple[list[Limit], list[tuple[floa
         return [], [(float(t[0]), float(t[-1]))]
     reach, first_kind = _furthest(motion, t, tie, free, kind)
     back, _ = _furthest(motion, t, free, tie, kind)
-    kinds = {first_kind} | ({kind} & {"span", "short"})
+    kinds = {first_kind} | ({kind} & {"span", "short", "drum"})
     limits = [Limit(kind, min(reach, free), max(reach, free)) for kind in sorted(kinds)]
     pairs = ((tie, reach), (back, free))
     return limits, [(min(ends), max(ends)) for ends in pairs if ends[0] != ends[1]]

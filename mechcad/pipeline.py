@@ -3,7 +3,7 @@
 import io
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,14 +14,16 @@ from mechcad.band.findings import Refusal
 from mechcad.band.mechanism import Mechanism
 from mechcad.band.wrapping import Measurement
 from mechcad.design.errors import InputError, quoted, suggestion
-from mechcad.design.files import dumps, naming, source_of, table_name
-from mechcad.design.model import Design, is_open, structures_of
+from mechcad.design.files import attachments, dumps, naming, source_of, table_name
+from mechcad.design.model import Design, is_open
+from mechcad.design.opposed import second_is_open
 from mechcad.design.table import format_rows
 from mechcad.diagnosis import assembled, makeable
 from mechcad.parts.allowances import Allowances
 from mechcad.parts.part import GROUPS, Part
-from mechcad.parts.rig.guides import wheel_part
+from mechcad.parts.rig.guides import body_parts
 from mechcad.parts.rig.layout import Rig
+from mechcad.parts.rig.site import SECOND
 from mechcad.parts.wheel import Wheel
 from mechcad.report import bill
 from mechcad.report.completed import completed
@@ -29,7 +31,7 @@ from mechcad.report.drawings import drawing
 from mechcad.report.sketch import sketch
 from mechcad.report.summary import summarize
 from mechcad.search.finder import Found, find_layouts, nearby_layout
-from mechcad.search.space import space_of
+from mechcad.search.space import spaces_of
 from mechcad.version import __version__
 from mechcad.workshop.files import require_cadquery, write_part
 from mechcad.workshop.output import SUMMARY, output_errors, publish
@@ -37,8 +39,16 @@ from mechcad.workshop.wheel import WheelWriter
 
 PARTS = (*GROUPS, "assembly")
 FORMATS = ("dxf", "step", "stl", "glb", "drawing", "html", "svg")
+_BODIES = {"wheel", "drum"}  # the groups that need no rig round them
 _RANKED = 4  # layouts that `check` reports: the best, and its runners-up
-_WHATEVER_THE_LAYOUT = {"pole", "size", "not-monotonic", "degrees"}
+_WHATEVER_THE_LAYOUT = {
+    "pole",
+    "size",
+    "not-monotonic",
+    "degrees",
+    "torque-changes-sign",
+    "spring-slack",
+}
 
 Progress = Callable[[str, float], None]
 
@@ -55,13 +65,13 @@ def check(design: Design, *, report: str | os.PathLike[str] | None = None) -> di
     """
     try:
         plan = _plan(design, whole=True, layouts=_RANKED)
-        errors = {"outline": WheelWriter(plan.mechanism, plan.wheel).outline()}
+        errors = plan.measure()
     except Refusal as refusal:
         if report is not None:
             from mechcad.report.page.render import refused_page
 
             with naming(source_of(design)):
-                motion = space_of(design, structures_of(design)[0].code).motion
+                motion = spaces_of(design)[0].motion
             _write_report(Path(report), refused_page(motion, refusal, not is_open(design)))
         raise
     if report is not None:
@@ -106,21 +116,47 @@ class _Plan:
 
     def summary(self, errors: dict[str, Measurement]) -> dict[str, Any]:
         layouts = [
-            {"structure": f.design.structure, "layout": f.layout, **f.figures} for f in self.found
+            {"structure": f.design.structure, "layout": f.layout, **_choices(f.design), **f.figures}
+            for f in self.found
         ]
         return {**summarize(self.mechanism, self.wheel, self.rig, errors), "layouts": layouts}
 
+    def measure(
+        self, stage: Path | None = None, formats: Sequence[str] = (), names: Collection[str] = ()
+    ) -> dict[str, Measurement]:
+        """Write the named wheels and drums, or with no stage measure the cutting outlines."""
+        bands = (
+            (self.mechanism, self.wheel, ""),
+            (self.mechanism.opposed, self.wheel.opposed, SECOND),
+        )
+        errors: dict[str, Measurement] = {}
+        for mechanism, wheel, suffix in bands:
+            if mechanism and wheel:
+                writer = WheelWriter(mechanism, wheel, suffix)
+                own = (
+                    writer.write(stage, formats, names) if stage else {"outline": writer.outline()}
+                )
+                errors |= {kind + suffix: result for kind, result in own.items()}
+        return errors
+
     @property
     def made(self) -> dict[Part, int]:
-        parts = self.rig.parts if self.rig else {wheel_part(self.wheel): 1}
+        parts = self.rig.parts if self.rig else dict.fromkeys(body_parts(self.wheel), 1)
         return {part: quantity for part, quantity in parts.items() if part.group}
+
+
+def _choices(design: Design) -> dict[str, Any]:
+    """What a search may settle outside the layout."""
+    drum = {"on": design.drum.on, "wrap": design.drum.wrap} if design.drum.wrap else None
+    opposed = design.opposed and design.opposed.model_dump(exclude_none=True)
+    return {name: table for name, table in (("drum", drum), ("opposed", opposed)) if table}
 
 
 def _plan(design: Design, whole: bool, layouts: int = 1) -> _Plan:
     if not isinstance(design, Design):
         raise InputError(f"expected a Design, not {quoted(design)}; read a file with mechcad.load")
     with naming(source_of(design)):
-        found = find_layouts(design, layouts) if is_open(design) else []
+        found = find_layouts(design, layouts) if is_open(design) or second_is_open(design) else []
         fixed = found[0].design if found else design
         try:
             mechanism, wheel = makeable(fixed, whole)
@@ -136,7 +172,7 @@ def _build(
 ) -> dict[str, Any]:
     folder.check_writable(target)
     progress("designing", 0.0)
-    plan = _plan(design, whole=names != ["wheel"])
+    plan = _plan(design, whole=not set(names) <= _BODIES)
     parts = _select(plan, names)
     rig = plan.rig if "assembly" in names else None
     if {"step", "stl"} & set(formats) or (rig and "glb" in formats):
@@ -144,12 +180,13 @@ def _build(
         require_cadquery()
 
     with tempfile.TemporaryDirectory(prefix="mechcad-") as name:
-        stage, errors = Path(name), {}
+        stage, bodies = Path(name), [part.name for part in parts if part.group in _BODIES]
+        if bodies:
+            progress(bodies[0], 0.25)
+        errors = plan.measure(stage, formats, bodies)
         for index, part in enumerate(parts):
-            progress(part.name, 0.25 + 0.45 * index / len(parts))
-            if part.name == "wheel":
-                errors = WheelWriter(plan.mechanism, plan.wheel).write(stage, formats)
-            else:
+            if part.name not in bodies:
+                progress(part.name, 0.25 + 0.45 * index / len(parts))
                 write_part(
                     stage, part, f"{design.name} {part.name}", formats, Allowances.of(design)
                 )
@@ -162,7 +199,7 @@ def _build(
             _write_drawings(stage / "drawings", design.name, sheets)
         if "html" in formats:
             progress("report", 0.95)
-            errors = errors or {"outline": WheelWriter(plan.mechanism, plan.wheel).outline()}
+            errors = errors or plan.measure()
             tables.write_text(stage / "report.html", _page(plan, errors, sheets))
         if "svg" in formats:
             tables.write_text(stage / "mechanism.svg", sketch(plan.mechanism, plan.wheel))
@@ -173,7 +210,7 @@ def _build(
             "files": folder.digests(stage),
         }
         tables.write_text(stage / SUMMARY, tables.to_json(summary))
-        publish(stage, target, filter(None, (source_of(design), design.target.table)))
+        publish(stage, target, filter(None, (source_of(design), *attachments(design).values())))
     return summary
 
 
@@ -208,7 +245,11 @@ def _write_assembly(stage: Path, rig: Rig, formats: list[str]) -> None:
 
 
 def _drawings(mechanism: Mechanism, parts: dict[Part, int]) -> dict[str, list[Sheet]]:
-    return {part.name: drawing(mechanism, part, quantity) for part, quantity in parts.items()}
+    second = mechanism.opposed or mechanism
+    return {
+        part.name: drawing(second if part.name.endswith(SECOND) else mechanism, part, quantity)
+        for part, quantity in parts.items()
+    }
 
 
 def _write_drawings(stage: Path, title: str, drawings: dict[str, list[Sheet]]) -> None:
@@ -242,13 +283,14 @@ def _write_report(path: Path, page: str) -> None:
 def _write_records(stage: Path, plan: _Plan) -> None:
     """The point cloud, and the design that rebuilds the same parts."""
     mechanism = plan.mechanism
-    profile = mechanism.profile()
-    rows = zip(*(column.tolist() for column in profile.values()), strict=True)
-    tables.write_csv(stage / "profile.csv", list(profile), rows)
+    for suffix, band in (("", mechanism), (SECOND, mechanism.opposed)):
+        if band:
+            profile = band.profile()
+            rows = zip(*(column.tolist() for column in profile.values()), strict=True)
+            tables.write_csv(stage / f"profile{suffix}.csv", list(profile), rows)
     filled = completed(mechanism, plan.wheel, plan.rig)
     tables.write_text(stage / "design.toml", dumps(filled))
-    table, samples = mechanism.design.target.table, mechanism.motion.law.rows
-    if table:
-        (stage / table_name(filled)).write_bytes(table.read_bytes())
-    elif samples:
+    for name, path in attachments(filled).items():
+        (stage / name).write_bytes(path.read_bytes())
+    if (samples := mechanism.motion.law.rows) and not filled.target.table:
         tables.write_text(stage / table_name(filled), format_rows(*samples))

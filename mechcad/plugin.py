@@ -1,19 +1,25 @@
 """CadQuery methods for mechcad's parts. Importing this module adds them to ``cq.Workplane``."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 
 import cadquery as cq
+import numpy as np
 from cadquery.cq import CombineMode
 
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.errors import InputError, quoted, suggestion
 from mechcad.design.files import naming, source_of
+from mechcad.geometry.outline import xy
+from mechcad.parts.fusee import Fusee
 from mechcad.parts.rig.layout import Rig, make_rig
+from mechcad.parts.rig.site import SECOND
 from mechcad.parts.solids import solid_of
 from mechcad.parts.wheel import Wheel, make_wheel
 from mechcad.workshop.assembly import components
-from mechcad.workshop.wheel import wheel_solid
+from mechcad.workshop.forms import Forms
+from mechcad.workshop.wheel import bodies_of
 
 __all__ = ["bandRig"]
 
@@ -25,12 +31,13 @@ def bandWheel(
     self: cq.Workplane, mechanism: Mechanism, combine: CombineMode = True, clean: bool = True
 ) -> cq.Workplane:
     """The solid of ``wheel.step`` at each point. Its working face is tagged "bandFace"."""
-    solid = wheel_solid(mechanism, _wheel(mechanism))
+    solid = _bodies(mechanism)["wheel"].solid()
+    own = _band_faces(mechanism, solid)
     faces: list[cq.Face] = []
 
     def placed(where: cq.Location) -> cq.Shape:
         copy = solid.copy().moved(where)
-        faces.extend(_working_faces(copy.moved(self.plane.location)))
+        faces.extend(face.moved(self.plane.location * where) for face in own)
         return copy
 
     result = self.eachpoint(placed, True, combine, clean)
@@ -39,8 +46,9 @@ def bandWheel(
     kept = [
         face
         for shape in shapes
-        for face in _working_faces(shape)
-        if any(own.distance(_point_on(face)) < _ON_FACE for own in faces)
+        for face in shape.Faces()
+        if face.geomType() == own[0].geomType()
+        and any(other.distance(_point_on(face)) < _ON_FACE for other in faces)
     ]
     result.newObject(kept).tag(_TAG)
     return result
@@ -56,10 +64,13 @@ def bandPart(
     """Any made part of the rig at each point, by its name in ``bom.csv``, as in its STEP file."""
     if name == "wheel":
         return bandWheel(self, mechanism, combine, clean)
-    made = {part.name: part for part in _rig(mechanism).parts if part.group}
-    if name not in made:
-        raise InputError(f"this rig has no part {quoted(name)}; {suggestion(name, made)}")
-    solid = solid_of(made[name].shape)
+    if body := _bodies(mechanism).get(name):
+        solid = body.solid()
+    else:
+        made = {part.name: part for part in _rig(mechanism).parts if part.group}
+        if name not in made:
+            raise InputError(f"this rig has no part {quoted(name)}; {suggestion(name, made)}")
+        solid = solid_of(made[name].shape)
     return self.eachpoint(lambda where: solid.copy().moved(where), True, combine, clean)
 
 
@@ -79,14 +90,13 @@ def bandFrame(
 
 def bandOutline(self: cq.Workplane, mechanism: Mechanism) -> cq.Workplane:
     """The wheel's outline at each point, with no holes: a wire to extrude, like ``circle``."""
-    solid = wheel_solid(mechanism, _wheel(mechanism))
-    wire = min(solid.Faces(), key=lambda face: face.Center().z).outerWire()
+    wire = min(_flat(mechanism).Faces(), key=lambda face: face.Center().z).outerWire()
     return self.eachpoint(lambda where: wire.copy().moved(where), True)
 
 
 def bandProfile(self: cq.Workplane, mechanism: Mechanism) -> cq.Workplane:
     """The machined profile and its run-ons, from the tie's end: an edge to draw on from."""
-    (face,) = _working_faces(wheel_solid(mechanism, _wheel(mechanism)))
+    (face,) = _working_faces(_flat(mechanism))
     edge = min(face.Edges(), key=lambda edge: edge.Center().z).copy().moved(self.plane.location)
     self._addPendingEdge(edge)
     return self.newObject([edge])
@@ -114,6 +124,41 @@ def _wheel(mechanism: Mechanism) -> Wheel:
     return _made(mechanism)[0]
 
 
+def _bodies(mechanism: Mechanism) -> dict[str, Forms]:
+    wheel, bodies = _wheel(mechanism), []
+    for band, own, suffix in ((mechanism, wheel, ""), (mechanism.opposed, wheel.opposed, SECOND)):
+        bodies += bodies_of(band, own, suffix) if band and own else []
+    return {body.name: body for body in bodies}
+
+
+def _flat(mechanism: Mechanism) -> cq.Solid:
+    """The wheel without the lands of a cable's groove."""
+    body = _bodies(mechanism)["wheel"]
+    if body.fusee:
+        raise InputError(
+            "a helical wheel has no flat outline; use bandWheel, or mechanism.profile()"
+        )
+    body.plate = replace(body.plate, relief=None)
+    return body.solid()
+
+
+def _band_faces(mechanism: Mechanism, solid: cq.Solid) -> list[cq.Face]:
+    """Of a helical groove, those whose middle lies on its floor."""
+    fusee = _wheel(mechanism).plate.relief
+    if not isinstance(fusee, Fusee):
+        return _working_faces(solid)
+    bearings = np.linspace(*fusee.working, 4 * fusee.steps)
+    radii, heights = fusee.floor(bearings)
+    floor = np.c_[xy(radii * fusee.spoke(bearings)), heights]
+
+    def on_floor(face: cq.Face) -> bool:
+        middle = _point_on(face).toTuple()
+        nearest = floor[np.linalg.norm(floor - middle, axis=1).argmin()]
+        return bool(abs(nearest[2] - middle[2]) < fusee.groove.width / 4)
+
+    return [face for face in solid.Faces() if face.geomType() == "BSPLINE" and on_floor(face)]
+
+
 def _rig(mechanism: Mechanism) -> Rig:
     _wheel(mechanism)
     with naming(source_of(mechanism.design)):
@@ -132,6 +177,9 @@ def _working_faces(shape: cq.Shape) -> list[cq.Face]:
 
 
 def _point_on(face: cq.Face) -> cq.Vertex:
+    if face.geomType() == "BSPLINE":  # its edges also lie on its neighbours
+        u0, u1, v0, v1 = face.uvBounds()
+        return cq.Vertex.makeVertex(*face.positionAt((u0 + u1) / 2, (v0 + v1) / 2).toTuple())
     return cq.Vertex.makeVertex(*max(face.Edges(), key=cq.Edge.Length).positionAt(0.5).toTuple())
 
 

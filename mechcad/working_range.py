@@ -7,9 +7,11 @@ import numpy as np
 
 from mechcad.band.limits import find_limits
 from mechcad.band.mechanism import Mechanism
+from mechcad.band.solving import frames_of
 from mechcad.design.errors import MechcadError
 from mechcad.design.model import Design, placement
 from mechcad.design.motion import Motion
+from mechcad.design.opposed import second_design
 from mechcad.design.structures import LINKS
 from mechcad.geometry.arcs import fit_arcs
 from mechcad.geometry.outline import FitError
@@ -63,15 +65,26 @@ def _wheel(motion: Motion, start: float, end: float) -> tuple[Mechanism, Wheel] 
 def wheel_for(design: Design) -> tuple[Mechanism, Wheel] | None:
     """A design's mechanism and wheel, if it has them, with no time spent on the reasons why not."""
     try:
-        trial = Motion(design)
-        grid, limits = find_limits(trial, least_room(trial.design))
-        if limits:
+        mechanism = mechanism_for(design)
+        if mechanism and design.opposed:
+            mechanism.opposed = mechanism_for(second_design(design))
+            if not (mechanism.opposed and mechanism.opposes(mechanism.opposed)):
+                return None
+        if not mechanism:
             return None
-        wheel = make_wheel(mechanism := Mechanism(trial, grid))
-        fit_arcs(wheel.plate.working_curve)
+        wheel = make_wheel(mechanism)
+        if wheel.plate.profile:
+            fit_arcs(wheel.plate.working_curve)
     except (MechcadError, NoBody, FitError):
         return None
     return mechanism, wheel
+
+
+def mechanism_for(design: Design) -> Mechanism | None:
+    """Of the first band alone, if its profile exists."""
+    motion = Motion(design)
+    grid, limits = find_limits(motion, least_room(design))
+    return None if limits else Mechanism(motion, grid)
 
 
 def _changes(motion: Motion, start: float, end: float) -> dict[str, Any]:
@@ -92,4 +105,21 @@ def _changes(motion: Motion, start: float, end: float) -> dict[str, Any]:
             changes[f"layout.{link}_start"] = round(begin, 3)
         if travel is not None:
             changes[f"layout.{link}_travel"] = round(finish - begin, 3)
-    return changes
+    return changes | (_later_start(motion, (ends[0] - first) / (last - first)) if start > 0 else {})
+
+
+def _later_start(motion: Motion, t: float) -> dict[str, float]:
+    """The other values that hold at the start of the range."""
+    design, structure, values = motion.design, motion.structure, {}
+    at = motion.positions(np.array([t]))
+    if design.spring:
+        values["spring.preload"] = at["output"][0]
+    if follower := frames_of(motion).follower:
+        shown = 180 / math.pi if structure.is_angle(structure.follower) else 1.0
+        values[f"layout.{structure.follower}_start"] = follower(np.array([t]))[0] * shown
+    if design.opposed and isinstance(design.opposed.start, float):
+        scale = motion.scales[structure.mate]
+        values["opposed.start"] = (
+            design.opposed.start + (at[structure.mate][0] - scale.start) * scale.shown
+        )
+    return {key: round(float(value), 3) for key, value in values.items()}

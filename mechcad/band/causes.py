@@ -1,10 +1,12 @@
 """Put limits into words: the cause, the x where it begins, and what to change."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from mechcad.band.findings import Finding
+from mechcad.band.helix import MOST_FLEET
 from mechcad.band.limits import LONGEST_SPAN, Limit
 from mechcad.design.motion import Motion
 
@@ -23,6 +25,55 @@ _WORDS = {
         "the characteristic is not monotonic",
         "the instrument stands or turns back, so one deflection would need two readings",
         "Keep target.range to where the characteristic only rises or only falls",
+    ),
+    "torque": (
+        "torque-changes-sign",
+        "the torque changes sign or is zero",
+        "a band can only pull, and would have to pass through the pivot",
+        "Keep target.range to one side of that place; or add a constant torque to the formula "
+        "so that it keeps its sign, and cancel that with a round pulley and a weight",
+    ),
+    "slack": (
+        "spring-slack",
+        "the spring goes slack",
+        "the torque law takes more work out of it than it holds",
+        "Raise spring.preload or spring.rate",
+    ),
+    "lost": (
+        "no-tangent",
+        "the band has no line",
+        "the drum feeds more band than the links' motion can take up",
+        "Use a smaller drum, or change {layout}",
+    ),
+    "open": (
+        "crossing",
+        "no crossed band exists",
+        "with this drum.wrap and these directions the band can only be open",
+        "Remove drum.crossed, or reverse one link's direction",
+    ),
+    "crossed": (
+        "crossing",
+        "no open band exists",
+        "with this drum.wrap and these directions the band can only be crossed",
+        "Remove drum.crossed, or reverse one link's direction",
+    ),
+    "idler": (
+        "idler-wrap",
+        "the band does not lie on the idler",
+        "it would lift off, cross its own tail, or be kinked in the eyelet",
+        "Change or remove idler.tail_angle, or use the other idler.wrap",
+    ),
+    "fleet": (
+        "fleet-angle",
+        "the fleet angle is too large",
+        f"the span leaves the helical groove at more than {math.degrees(MOST_FLEET):g} deg",
+        "Use a narrower band or a cable, a finer wheel.pitch, a larger wheel or a longer span",
+    ),
+    "turns": (
+        "span-cuts-wheel",
+        "the free span cuts the wheel",
+        "it meets the next turn of the helical groove, or the clamp",
+        "Use a coarser wheel.pitch or a longer span, or a target whose ratio changes less in a turn",
     ),
     "asymptote": (
         "asymptote",
@@ -86,6 +137,12 @@ _WORDS = {
         "the band wraps so far that it meets the body or the clamp",
         "Give the wheel less travel, so that the band wraps less, or make the layout larger",
     ),
+    "drum": (
+        "no-room-on-drum",
+        "the drum cannot be made",
+        "it has no room for its bore or mounting holes and the clamp, or the band wraps it too far",
+        "Use a larger or less eccentric drum, a smaller drum.bore or clamp.screw, or less travel",
+    ),
     "short": (
         "mate-hits-wheel",
         "the mate hits the wheel",
@@ -94,16 +151,57 @@ _WORDS = {
     ),
 }
 
+# Where a family needs other words: what happens, and the remedy.
+_OTHER_WORDS = {
+    ("drum", "short"): (
+        "the wheel would reach into the drum or lie behind it",
+        "Move the links further apart, use a smaller drum or the other drum.wrap, or change {layout}",
+    ),
+    ("payout", "short"): (
+        "the wheel would reach the idler or lie behind it",
+        "Move the idler further off with layout.distance",
+    ),
+    ("payout", "lost"): (
+        "the lever arm that the target needs is longer than the way to the idler",
+        "Move the idler further off with layout.distance, or pay out less band",
+    ),
+    ("rolling", "short"): (
+        "the contact would pass behind the band's pin, or the rail would meet the body",
+        "Keep the wheel further along the rail: change {layout}",
+    ),
+    ("rolling", "lost"): (
+        "the mechanism locks, since no motion of its links lets the wheel roll on without slip",
+        "Shorten the range or the output's travel, or change {layout}",
+    ),
+    ("rolling", "span"): (
+        "the wheel turns so far that its body or its clamp meets the rail",
+        "Give the wheel less travel, or make the layout larger",
+    ),
+    ("rolling", "dead-output"): (
+        "the rail's reaction lines up with the coupler's, so the wheel is not held",
+        "Change {layout}",
+    ),
+}
+
 
 def describe(motion: Motion, limits: Sequence[Limit]) -> list[Finding]:
     """One finding for each kind of limit, in the order in which they begin."""
     keys = [f"layout.{key}" for key in (*motion.structure.dimensions, "input_start")]
     layout = ", ".join(keys) + " or layout.output_start"
+    structure, design = motion.structure, motion.design
+    if structure.family == "payout":
+        load = "spring.preload, spring.rate" if design.spring else "weight.mass, idler.radius"
+        layout = f"{load if motion.balance else 'idler.radius'} or layout.distance"
     findings: list[tuple[float, Finding]] = []
     for kind, (code, title, effect, remedy) in _WORDS.items():
         found = _joined([limit for limit in limits if limit.kind == kind])
         if kind == "long":
             found = [limit for limit in found if not _holds_asymptote(limit, limits)]
+        effect, remedy = _OTHER_WORDS.get((structure.family, kind), (effect, remedy))
+        if kind == "span" and structure.pivoted and structure.family != "rolling":
+            remedy = (
+                f"Set wheel.helical = true for a helical groove. Or {remedy[0].lower()}{remedy[1:]}"
+            )
         if found:
             x = motion.x(np.array([(limit.start, limit.end) for limit in found]))
             places = tuple((start, end) for start, end in x.tolist())

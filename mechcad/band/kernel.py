@@ -1,18 +1,18 @@
 """The one synthesis kernel: the band's middle line wraps the envelope of its free span.
 
-The band does not stretch, so in the wheel's frame the pin moves at right angles to it. That
-fixes the span's line at every t, and the envelope of those lines is the profile.
+A structure only says where the span's line lies in the wheel's frame at every t. The envelope of
+those lines is the profile.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from mechcad.band.frames import Joint, joints_of, pin_of
+from mechcad.band.frames import Frames, Pose, cross, dot
+from mechcad.band.rolling import span_on_rail
+from mechcad.band.spans import span_to_mate
 from mechcad.design.jet import Array, Jet
-from mechcad.design.motion import Motion
-from mechcad.design.structures import LINKS, Link, Structure
+from mechcad.design.structures import LINKS, Link
 
 
 @dataclass(frozen=True)
@@ -25,81 +25,86 @@ class Envelope:
 
     t: Array
     positions: dict[Link, Array]
+    poses: dict[str, Pose]  # in the world; "output" is the wheel where it rolls
     ratio: Array  # d output / d input
-    pin: Array
+    pin: Array  # the span's far end: the pin, or where the band leaves a drum or an idler
     contact: Array
     direction: Array  # unit vector from the pin to the contact
-    free_length: Array
+    free_length: Array  # negative where the contact would lie behind a drum
     radius: Array  # of the middle line; positive where the wheel lies left of `direction`
-    speed: Array  # of the pin
+    speed: Array  # of the pin, or of a drum's centre
+    grip: Array  # positive where the span has a line at all
+    turned: Array  # the angle of the wheel's frame in that of a drum or an idler
     swing: Array  # rate at which the span turns
     bend: Array  # the radius times the cube of that rate
+    side: Array  # +1 where `direction` is the one that `levers` are for, and else -1
     levers: dict[Link, Array]  # mm a radian for a turning link, a cosine for a sliding one
     transmission: dict[Link, Array]  # radians
 
     def pull(self, link: Link) -> Array:
         """The link's lever for a force from the pin toward the contact."""
-        return np.asarray(self.levers[link] * np.sign(self.swing))
+        return np.asarray(self.levers[link] * self.side)
+
+    @property
+    def moment(self) -> Array:
+        """The span's distance from the wheel's origin; positive where that lies left of it."""
+        return np.asarray((np.conj(self.pin) * self.direction).imag)
+
+    def world(self, frame: str, points: Array | complex) -> Array:
+        origin, turn = self.poses[frame]
+        return np.asarray(origin + points * turn)
+
+    def local(self, frame: str, points: Array | complex) -> Array:
+        origin, turn = self.poses[frame]
+        return np.asarray((points - origin) * np.conj(turn))
 
     def surface(self, thickness: float) -> Array:
         """The machined points, half a band thickness inside the middle line."""
         return np.asarray(self.contact + 0.5j * thickness * np.sign(self.radius) * self.direction)
 
 
-def envelope(motion: Motion, t: Array) -> Envelope:
-    """Evaluate the kernel. Where the profile does not exist, values are infinite or NaN."""
+def trace(frames: Frames, q: dict[Link, Jet], t: Array) -> Envelope:
+    """With columns for the dimensions, each row of the result is a layout.
+
+    Where the profile does not exist, values are infinite or NaN.
+    """
+    rolling = frames.structure.family == "rolling"
     with np.errstate(all="ignore"):
-        q = motion.jets(t)
-    return trace(motion.structure, joints_of(motion.design), pin_of(motion.design), q, t)
-
-
-def trace(
-    structure: Structure, joints: dict[Link, Joint], arm: Any, q: dict[Link, Jet], t: Array
-) -> Envelope:
-    """The kernel itself. With columns for the dimensions, each row of the result is a layout."""
-    wheel, mate = structure.wheel, structure.mate
-    with np.errstate(all="ignore"):
-        world_pin = joints[mate].to_world(arm, q[mate])
-        pin = joints[wheel].from_world(world_pin, q[wheel])
-        velocity = pin.derivative()
-        line = velocity * 1j * _product(velocity, velocity).map(np.real) ** -0.5
-        swing, length, bend = _envelope_of_line(pin, line)
-        contact = pin.value + length * line.value
-        side = np.sign(swing)
-
-        origin, turn = joints[wheel].pose(q[wheel].value)
-        touch = {wheel: origin + contact * turn, mate: world_pin.value}
-        levers = {link: joints[link].lever(world_pin.value, line.value * turn) for link in LINKS}
-        arms = {k: abs(touch[k] - joints[k].origin) if joints[k].turns else 1.0 for k in LINKS}
+        span = (span_on_rail if rolling else span_to_mate)(frames, q, t)
+        line = span.direction.value
+        swing, length, bend = _envelope_of_line(span.point, span.direction)
+        contact = span.point.value + length * line
+        # A band may leave a pin to either side, and takes that on which the profile lies.
+        side = np.ones(np.shape(swing)) if rolling or frames.branch is not None else np.sign(swing)
+        origin, turn = span.poses[frames.structure.wheel]
+        levers, sines = span.statics(origin + contact * turn)
         return Envelope(
             t=t,
             positions={link: q[link].value for link in LINKS},
+            poses=span.poses,
             ratio=q["output"].terms[1] / q["input"].terms[1],
-            pin=pin.value,
+            pin=span.end,
             contact=contact,
-            direction=side * line.value,
-            free_length=abs(length),
-            radius=bend / abs(swing) ** 3,
-            speed=abs(velocity.value),
+            direction=side * line,
+            free_length=side * (length + (np.conj(line) * (span.point.value - span.end)).real),
+            radius=side * bend / swing**3,
+            speed=span.speed,
+            grip=span.grip,
+            turned=span.turned,
             swing=swing,
             bend=bend,
+            side=side,
             levers=levers,
-            transmission={k: np.arcsin(np.minimum(abs(levers[k]) / arms[k], 1)) for k in LINKS},
+            transmission={k: np.arcsin(np.minimum(sines[k], 1)) for k in LINKS},
         )
-
-
-def _product(a: Jet, b: Jet) -> Jet:
-    """The dot product as the real part, and the cross product as the imaginary part."""
-    return a.map(np.conj) * b
 
 
 def _envelope_of_line(point: Jet, direction: Jet) -> tuple[Array, Array, Array]:
     """A moving line's rate of turn, its length to the envelope, and radius times rate cubed."""
-    swing = _product(direction, direction.derivative()).map(np.imag)
-    drift = _product(direction, point.derivative())
-    across = -drift.map(np.imag)
+    swing, velocity = cross(direction, direction.derivative()), point.derivative()
+    across = -cross(direction, velocity)
     bend = (
-        drift.value.real * swing.value**2
+        dot(direction, velocity).value * swing.value**2
         + across.terms[1] * swing.value
         - across.value * swing.terms[1]
     )

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechcad.band.frames import joints_of
-from mechcad.band.kernel import Envelope, envelope
+from mechcad.band import helix
+from mechcad.band.kernel import Envelope
+from mechcad.band.solving import envelope, frames_of, groove_of, usual_sign
 from mechcad.design import bounds
 from mechcad.design.jet import Array
-from mechcad.design.model import dimension
+from mechcad.design.model import dimension, thickness_of
 from mechcad.design.motion import FINEST_STEP, Motion
 from mechcad.design.structures import LINKS
 
@@ -21,6 +22,7 @@ LONGEST_SPAN = 20_000.0  # mm
 _STEP = np.radians(0.5)  # of a turning link, and of the span, between samples
 _MOST_SPLITS = 600  # cells a pass; only designs with faults by the hundred come near it
 _STEEP = 300  # times the usual slope: from here on a pole hides every other cause
+_MOST_IDLER_WRAP = np.radians(200)  # with more, the tail soon crosses the span
 _SAME_PLACE = 1e-7  # of the range
 
 # Margins that must not change sign, with the size below which they count as zero.
@@ -30,6 +32,7 @@ _ROOTS = {
     "dead-input": 1e-5,
     "dead-output": 1e-5,
     "reversal": 1e-7,
+    "torque": 1e-9,
 }
 
 
@@ -52,10 +55,10 @@ class Limit:
 
 def find_limits(motion: Motion, room: Room) -> tuple[Array, list[Limit]]:
     """A grid that resolves the profile, and every limit in the order of t."""
-    t, steep = _first_grid(motion)
+    (t, steep), size = _first_grid(motion), layout_size(motion)
     while True:
         band = envelope(motion, t)
-        margins = _margins(motion, band, room)
+        margins = _margins(motion, band, room, size)
         wild = abs(_slope(band, motion)) > steep
         cells = _doubtful_cells(band, margins, wild)
         if not len(cells) or len(t) > bounds.TARGET_SAMPLES:
@@ -64,12 +67,19 @@ def find_limits(motion: Motion, room: Room) -> tuple[Array, list[Limit]]:
 
     limits = [Limit("pole", place, place) for place in motion.breaks.tolist()]
     limits += _stretches("steep", t, wild)
+    if motion.balance and (torque := target_limits(motion)):
+        return t, torque
     for kind, margin in margins.items():
         margin = np.where(wild, np.nan, margin)
         if kind in _ROOTS:
             limits += _roots(kind, t, margin)
         else:
             limits += _stretches(kind, t, margin <= 0)
+    limits += _crossing(motion, band) + _lifting(motion, band)
+    if not limits and (groove := groove_of(motion)):
+        limits += _stretches("fleet", t, helix.fleet(groove, band) > helix.MOST_FLEET)
+        thickness = thickness_of(motion.design)
+        limits += _stretches("turns", t, helix.clearance(groove, band, thickness) < 0)
     return t, sorted(limits, key=lambda limit: limit.start)
 
 
@@ -77,14 +87,45 @@ def target_limits(motion: Motion) -> list[Limit]:
     """The limits that lie in the target itself: its poles, or else where it stops or turns back."""
     if len(motion.breaks):
         return [Limit("pole", place, place) for place in motion.breaks.tolist()]
-    t = motion.grid
+    structure, t = motion.structure, motion.grid
+    angle = structure.target_of == "wheel" and structure.turns("output")
+    if structure.family == "rolling" and not (angle or motion.design.target.linearize):
+        return []  # a rolling wheel may not turn back, but the other coordinates may
+
+    def slopes(t: Array) -> Array:
+        return motion.y(t) if motion.balance else motion.jets(t)[motion.y_link].terms[1]
+
     for _ in range(6):
-        slope = motion.jets(t)[motion.y_link].terms[1]
+        slope = slopes(t)
         turns = np.flatnonzero(slope[:-1] * slope[1:] < 0)[:_MOST_SPLITS]
         t = np.union1d(t, t[turns, None] + np.diff(t)[turns, None] * np.arange(1, 16) / 16)
-    slope = motion.jets(t)[motion.y_link].terms[1]
+    slope = slopes(t)
     kind = "reversal" if motion.design.target.linearize else "dead-input"
-    return _roots(kind, t, slope / (np.median(abs(slope)) or 1.0))
+    found = _roots("torque" if motion.balance else kind, t, slope / (np.median(abs(slope)) or 1.0))
+    if motion.balance and not found:
+        t = np.union1d(t, np.linspace(0, 1, 20_001))
+        return _stretches("slack", t, np.isnan(motion.positions(t)["output"]))
+    return found
+
+
+def _lifting(motion: Motion, band: Envelope) -> list[Limit]:
+    """Where a tail of the user's choice would not keep the band on its idler."""
+    idler, frames = motion.design.idler, frames_of(motion)
+    if motion.structure.family != "payout" or idler.tail_angle is None:
+        return []
+    heading = band.direction * band.poses["input"][1] / frames.joints["output"].axis
+    wrap = (frames.wrap * np.angle(heading) + np.pi / 2) % (2 * np.pi) - np.pi / 2
+    lifted = (wrap < 0) | (wrap > _MOST_IDLER_WRAP) if idler.radius else abs(wrap) > np.pi / 4
+    return _stretches("idler", band.t, lifted)
+
+
+def _crossing(motion: Motion, band: Envelope) -> list[Limit]:
+    """A band that was asked to be crossed and can only be open, or the reverse."""
+    wanted = motion.design.drum.crossed
+    if motion.structure.family != "drum" or wanted is None or not (band.free_length > 0).any():
+        return []
+    crossed = bool(usual_sign(band.radius) != frames_of(motion).wrap)
+    return [] if crossed == wanted else [Limit("open" if wanted else "crossed", 0.0, 1.0)]
 
 
 def _slope(band: Envelope, motion: Motion) -> Array:
@@ -104,10 +145,9 @@ def clear_stretches(limits: list[Limit]) -> list[tuple[float, float]]:
 
 def layout_size(motion: Motion) -> float:
     """A length typical of the mechanism, in millimetres."""
-    t = np.array([0.0, 1.0])
-    joints, positions = joints_of(motion.design), motion.positions(t)
-    origins = [abs(joints[link].pose(positions[link])[0]).max() for link in LINKS]
-    return float(max(*origins, dimension(motion.design, "arm"), 1e-3))
+    poses = envelope(motion, np.array([0.0, 1.0])).poses.values()
+    lengths = [abs(dimension(motion.design, key)) for key in ("arm", "distance")]
+    return float(np.nanmax([*(abs(origin).max() for origin, _ in poses), *lengths, 1e-3]))
 
 
 def _first_grid(motion: Motion) -> tuple[Array, float]:
@@ -127,38 +167,45 @@ def _first_grid(motion: Motion) -> tuple[Array, float]:
     return np.interp(np.arange(count[-1] + 1), count, t), steep
 
 
-def _margins(motion: Motion, band: Envelope, room: Room) -> dict[str, Array]:
-    structure, size = motion.structure, layout_size(motion)
-    half = motion.design.band.thickness / 2
+def _margins(motion: Motion, band: Envelope, room: Room, size: float) -> dict[str, Array]:
+    structure = motion.structure
+    half = thickness_of(motion.design) / 2
     with np.errstate(all="ignore"):
         # Where the pin stands still on the wheel, the span has no direction and no length.
         still = ~(band.speed > 1e-9 * size)
         straight = abs(band.swing) < _ROOTS["asymptote"]
-        exists = np.where(straight, np.nan, 1.0)
+        exists = np.where(straight | (band.free_length < 0), np.nan, 1.0)
+        length = band.free_length
         margins = {
             "asymptote": band.swing,
             "cusp": exists * band.bend / size,
             "long": exists * (LONGEST_SPAN / (LONGEST_SPAN + band.free_length) - 0.5),
             "thick": exists * (0.5 - half / (half + abs(band.radius))),
-            "short": np.where(still, -1.0, 0.5 - room.pin / (room.pin + band.free_length)),
+            "short": np.where(still, -1.0, 0.5 - room.pin / (room.pin + np.maximum(length, 0))),
         }
-        for link in LINKS:
+        if structure.family != "pin":
+            margins["lost"] = np.where(np.isnan(band.grip), -1.0, band.grip)
+            margins["short"] = np.where(straight | ~(band.grip > 0), np.nan, margins["short"])
+        # A rolling wheel keeps turning where its input's lever is zero.
+        for link in LINKS[structure.family == "rolling" :]:
             margins[f"dead-{link}"] = band.levers[link] / (size if structure.turns(link) else 1)
         if motion.design.target.linearize:
             margins["reversal"] = 1 / (band.ratio * np.nanmedian(abs(1 / band.ratio)))
-        if structure.turns(structure.wheel):
-            lever = band.pull(structure.wheel)
+        if structure.pivoted:
+            lever = np.where(length < 0, np.nan, band.moment)
             margins["shaft"] = abs(lever) - half - room.hub
             pointed = abs(margins["cusp"]) < _ROOTS["cusp"]
             outside = np.where(pointed, np.nan, exists * np.sign(lever * band.radius))
             margins["outside"] = np.where(margins["shaft"] > 0, outside, np.nan)
-    return {k: m if k == "short" else np.where(still, np.nan, m) for k, m in margins.items()}
+    return {
+        k: m if k in ("short", "lost") else np.where(still, np.nan, m) for k, m in margins.items()
+    }
 
 
 def _doubtful_cells(band: Envelope, margins: dict[str, Array], wild: Array) -> Array:
     widths = np.diff(band.t)
     with np.errstate(all="ignore"):
-        line = band.direction * np.sign(band.swing)
+        line = band.direction * band.side
         doubtful = abs(np.angle(line[1:] / line[:-1])) > 2 * _STEP
         doubtful &= ~np.isnan(margins["asymptote"][1:])
         for kind, margin in margins.items():

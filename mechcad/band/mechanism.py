@@ -1,14 +1,17 @@
 """A mechanism whose profile exists over its whole range."""
 
+import cmath
 import math
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from mechcad.band.kernel import Envelope, envelope
+from mechcad.band.kernel import Envelope
+from mechcad.band.rolling import reactions
+from mechcad.band.solving import envelope, frames_of, groove_of
 from mechcad.design.jet import Array
-from mechcad.design.model import Design, accuracy_of
+from mechcad.design.model import Design, accuracy_of, thickness_of
 from mechcad.design.motion import Motion
 
 
@@ -22,9 +25,11 @@ class Mechanism:
     def __init__(self, motion: Motion, t: Array) -> None:
         self.motion, self.structure = motion, motion.structure
         self.band = envelope(motion, t)
-        lengths = self.band.free_length
+        self.frames, self.groove = frames_of(motion), groove_of(motion)
+        self.opposed: Mechanism | None = None
         # The band is tied where it is furthest unwound. `laid` lists the samples from there.
-        self.laid = self.band if lengths[0] > lengths[-1] else envelope(motion, t[::-1])
+        unwinding = self.band.radius[0] * self.band.swing[0] > 0
+        self.laid = envelope(motion, t[::-1]) if unwinding else self.band
         self.turn = -1 if self.band.radius[0] > 0 else 1
         self.headings = np.unwrap(np.angle(-self.laid.direction))
         self.wrapped = abs(self.headings - self.headings[0])  # radians from the tie
@@ -45,8 +50,68 @@ class Mechanism:
 
     @property
     def length(self) -> float:
-        """Millimetres of the band's middle line from the tie to the pin's centre."""
-        return float(self.laid.free_length[0])
+        """Millimetres of the band's middle line from the tie to the pin's centre or drum's tie."""
+        length = float(self.laid.free_length[0])
+        if self.groove:
+            length = math.hypot(length, self.groove.level)
+        return length + float(self._beyond(self.laid, self.headings)[0])
+
+    @cached_property
+    def normals(self) -> Array:
+        """For each laid sample, the angle in a drum's or an idler's frame at which the band leaves."""
+        return self._normals(self.laid, self.headings)
+
+    @cached_property
+    def far_normal(self) -> float:
+        """The same for the drum's tie, or for where the band comes onto the idler."""
+        wrap = self.barrel_turn
+        least = wrap * float((wrap * self.normals).min())
+        if self.structure.family != "payout":
+            return least
+        tail = cmath.phase(self.frames.joints["output"].axis or 1) - wrap * math.pi / 2
+        # An eyelet bends the band either way.
+        ahead = (wrap * (least - tail) + math.pi / 2) % math.tau - math.pi / 2
+        return least - wrap * ahead
+
+    @property
+    def barrel_turn(self) -> int:
+        """+1 where the band runs counter-clockwise round the drum or idler, toward the span."""
+        return int(np.ravel(self.frames.wrap)[0])
+
+    @property
+    def far_tie(self) -> complex | None:
+        """Where the middle line is tied on a drum, in its frame, or comes onto an idler."""
+        barrel, paying = self.frames.barrel, self.structure.family == "payout"
+        if barrel is None:
+            return None
+        return complex(barrel.point(np.array(self.far_normal)) + paying * self.frames.pin)
+
+    @property
+    def crossed(self) -> bool:
+        """Whether wheel and drum lie on opposite sides of the span."""
+        return self.turn == self.barrel_turn
+
+    @property
+    def pull(self) -> int:
+        """The way in which the band drives the wheel's link."""
+        return -int(np.sign(self.band.pull(self.structure.wheel)[0]))
+
+    def opposes(self, other: "Mechanism") -> bool:
+        return self.pull != other.pull
+
+    def _normals(self, band: Envelope, headings: Array) -> Array:
+        return np.asarray(headings + band.turned + math.pi - self.barrel_turn * math.pi / 2)
+
+    def _beyond(self, band: Envelope, headings: Array) -> Array:
+        """The length of band beyond the span's far end."""
+        barrel, end = self.frames.barrel, self.far_tie
+        if barrel is None or end is None:
+            return np.zeros(len(headings))
+        arcs = barrel.length(self._normals(band, headings)) - barrel.length(
+            np.array(self.far_normal)
+        )
+        tail = abs(end - band.world("output", 0j)) if self.structure.family == "payout" else 0.0
+        return np.asarray(self.barrel_turn * arcs + tail)
 
     @property
     def wrap(self) -> float:
@@ -57,11 +122,11 @@ class Mechanism:
         """The point cloud at evenly spaced x, as the columns of ``profile.csv``."""
         band = envelope(self.motion, np.linspace(self.band.t[0], self.band.t[-1], count))
         scales, wheel, mate = self.motion.scales, self.structure.wheel, self.structure.mate
-        surface = band.surface(self.design.band.thickness)
-        output, y = scales["output"], scales[self.motion.y_link]
-        return {
+        surface = band.surface(thickness_of(self.design))
+        output = scales["output"]
+        columns = {
             "x": self.motion.x(band.t),
-            "y": (band.positions[self.motion.y_link] - y.start) / y.factor + y.first,
+            "y": self.motion.y(band.t),
             "input": band.positions["input"] * scales["input"].shown,
             "output": band.positions["output"] * output.shown,
             "ratio": band.ratio * output.shown / scales["input"].shown,
@@ -76,11 +141,38 @@ class Mechanism:
             "mate_transmission_angle": np.degrees(band.transmission[mate]),
             "profile_radius": abs(band.radius),
         }
+        if self.frames.follower:
+            follower = self.structure.follower
+            shown = 180 / math.pi if self.structure.is_angle(follower) else 1.0
+            columns[follower] = self.frames.follower(band.t) * shown
+        if self.groove:
+            order = np.argsort(self.laid.t)
+            wrapped = np.interp(band.t, self.laid.t[order], self.wrapped[order])
+            columns["groove_height"] = self.groove.height(wrapped)
+        return columns
+
+    def reactions(self, t: Array, point: Array, force: Array) -> tuple[Array, Array]:
+        """A rolling wheel's band tension and pressure on its rail, with the input held.
+
+        A world ``force`` acts at a ``point`` of the wheel. Both broadcast against t.
+        """
+        band = envelope(self.motion, t)
+        return reactions(
+            self.frames,
+            band.positions,
+            t,
+            band.free_length,
+            band.world("output", point),
+            force,
+            self.turn,
+        )
 
     def slack(self, band: Envelope) -> Array:
         """The error in the band's length that would use up the accuracy, in millimetres."""
         accuracy = accuracy_of(self.design) / self.motion.scales["output"].shown
-        return np.asarray(accuracy * abs(band.levers["output"]))
+        # A rolling wheel also feels its distance from the rail, and a drum has errors of its own.
+        share = {"rolling": 0.35, "drum": 0.7}.get(self.structure.family, 1.0)
+        return np.asarray(share * accuracy * abs(band.levers["output"]))
 
     def surface(self, count: int) -> tuple[Array, Array, Array, Array]:
         """The machined surface from the tie on: points, headings, lengths and slack.
@@ -91,15 +183,19 @@ class Mechanism:
         band = envelope(self.motion, np.interp(share, self._spacing, self.laid.t))
         near = np.interp(share, self._spacing, self.headings)
         headings = near + np.angle(-band.direction * np.exp(-1j * near))
-        thickness = self.design.band.thickness
-        lengths = self.length - band.free_length - thickness / 2 * abs(headings - headings[0])
+        thickness = thickness_of(self.design)
+        lengths = -band.free_length - self._beyond(band, headings)
+        if self.frames.detour:
+            lengths -= self.frames.detour(band.t).value
+        lengths -= lengths[0] + thickness / 2 * abs(headings - headings[0])
         return band.surface(thickness), headings, lengths, self.slack(band)
 
     @cached_property
     def _spacing(self) -> Array:
         laid = self.laid
         steps = abs(np.diff(np.log(abs(laid.radius)))) / 8
-        for values in (laid.t, self.headings, laid.free_length):
+        run = np.concatenate([[0], np.cumsum(abs(np.diff(laid.contact)))])
+        for values in (laid.t, self.headings, run):
             steps += abs(np.diff(values)) / np.ptp(values)
         total = np.concatenate([[0], np.cumsum(steps)])
         return np.asarray(total / total[-1])

@@ -1,47 +1,58 @@
 """Measure what an outline really does, by wrapping a taut band round it.
 
 This is the check on the synthesis, so it shares no formula with it: no derivative, no envelope,
-not even the code for the frames. It knows only that a band has one length.
+not even the code for the frames. It knows only that a band has one length, and that a wheel on a
+rail touches it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
-from mechcad.design.errors import MechcadError
+from mechcad.band.strings import Wound, WrapError, round_point
 from mechcad.design.jet import Array
 from mechcad.design.model import Design, dimension, structure_of
 
-_TIE_PLAY = 0.02  # mm by which the tie may miss the outline's offset
 _NUDGE = 1e-6  # rad or mm, for the slope of the band's length
-
-
-class WrapError(MechcadError):
-    """No taut band can lie on the outline as it should."""
+_TAUT = 1e-6  # mm
 
 
 @dataclass(frozen=True)
-class Tie:
-    """Where the band is held, which way it runs from there (+1 for ccw), and how long it is."""
+class Fitting:
+    """How the band is fitted: on the wheel, and on a drum or an idler if there is one.
 
-    point: complex
-    turn: int
+    ``level`` is the height of its far end above the tie. Beyond an idler it runs on for ``tail``
+    less the output.
+    """
+
+    wheel: Wound
     length: float
+    far: Wound | None = None
+    level: float = 0.0
+    tail: float = 0.0
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """An outline, and its output error at each x of ``positions``, in degrees or millimetres."""
+    """An outline, and its output error at each x of ``positions``, in degrees or millimetres.
+
+    ``torques`` are the errors of a torque law there, in N m.
+    """
 
     outline: Array
     positions: Array
     errors: Array
     limit: float
+    torques: Array | None = None
 
     @property
     def error(self) -> float:
         return float(abs(self.errors).max())
+
+    def at(self, x: Array) -> Array:
+        order = np.argsort(self.positions)
+        return np.asarray(np.interp(x, self.positions[order], self.errors[order]))
 
     @property
     def x(self) -> float:
@@ -49,105 +60,137 @@ class Measurement:
         return float(self.positions[abs(self.errors).argmax()])
 
 
-def output_errors(design: Design, ring: Array, tie: Tie, inputs: Array, outputs: Array) -> Array:
-    """How far the real output lies from each wanted one, in radians or millimetres.
+def taut_outputs(design: Design, band: Fitting, inputs: Array, guess: Array) -> tuple[Array, Array]:
+    """The real outputs, and the span's distance from the wheel's origin.
 
-    ``ring`` is the outline as complex points, in either order. The positions run from one end of
-    the range to the other in small steps.
+    The positions run from one end of the range to the other in small steps.
     """
-    body = shapely.Polygon(np.c_[ring.real, ring.imag])
-    if not body.is_valid:
-        raise WrapError("the outline crosses itself")
-    band = _Band(body, tie, design.band.thickness / 2)
-    real = outputs
-    for _ in range(5):
-        needed, _, _ = band.stretch(_pin_on_wheel(design, inputs, real))
-        further, _, _ = band.stretch(_pin_on_wheel(design, inputs, real + _NUDGE))
-        with np.errstate(all="ignore"):
-            real = real - np.nan_to_num((needed - tie.length) * _NUDGE / (further - needed))
-    needed, leaves, heading = band.stretch(pins := _pin_on_wheel(design, inputs, real))
-    if not (abs(needed - tie.length) < 1e-6).all():
-        raise WrapError("no position of the output makes the band taut")
-
-    # The band's inner face, a little lifted so that touching does not count.
-    inward = 0.9j * tie.turn * band.half * np.exp(1j * heading)
-    ends = np.stack([leaves + inward, pins + inward], axis=1)
-    shapely.prepare(body)
-    if shapely.intersects(body, shapely.linestrings(ends.real, ends.imag)).any():
-        raise WrapError("the free span cuts through the wheel")
-    return np.asarray(real - outputs)
-
-
-def _pin_on_wheel(design: Design, inputs: Array, outputs: Array) -> Array:
     structure = structure_of(design)
+    arm = dimension(design, "arm") * structure.turns(structure.mate)
+    far = band.far or round_point(complex(arm), 0.0, 0j, 1)
+
+    def stretch(outputs: Array) -> tuple[Array, Array, Array, Array]:
+        origin, axis = _mate_on_wheel(design, inputs, outputs)
+        needed, leaves, meets, heading = _between(band, far, origin, axis)
+        if structure.family == "payout":
+            needed = needed + band.tail - outputs
+        return needed - band.length, leaves, meets, heading
+
+    (real,) = _solve(lambda q: stretch(q[0])[0][None], guess[None])
+    _, leaves, meets, heading = stretch(real)
+    if band.wheel.body:
+        band.wheel.check_span(leaves, meets, heading)
+    if far.body:
+        origin, axis = _mate_on_wheel(design, inputs, real)
+        far.check_span(
+            (meets - origin) / axis, (leaves - origin) / axis, heading + np.angle(-1 / axis)
+        )
+    return real, abs((leaves * np.exp(-1j * heading)).imag)
+
+
+def rolled(design: Design, band: Fitting, inputs: Array, guess: Array) -> Array:
+    """The coupler's and the wheel's real coordinates, as two rows like those of ``guess``.
+
+    The wheel rolls on the band without slip if the band's middle line leaves it on the x axis, with
+    as much band left as reaches from there to the origin.
+    """
+    wheel = band.wheel
+
+    def roll(q: Array) -> tuple[Array, Array, Array]:
+        origin, angle = _rolling_pose(design, inputs, *q)
+        heading = wheel.counted(np.pi - angle)
+        leaves, wound, _ = wheel.leaving(heading)
+        contact = origin + leaves * np.exp(1j * angle)
+        return np.array([contact.imag, contact.real + wound - band.length]), leaves, contact.real
+
+    real = _solve(lambda q: roll(q)[0], guess)
+    _, leaves, x = roll(real)
+    heading = np.pi - _rolling_pose(design, inputs, *real)[1]
+    ends = (leaves + (x - end) * np.exp(1j * heading) for end in (x.max(), x.min()))
+    wheel.check_span(next(ends), next(ends), heading)
+    return real
+
+
+def _solve(misfit: Callable[[Array], Array], guess: Array) -> Array:
+    """Newton's method at every position at once. Unknowns and misfits have a row each."""
+    real = guess
+    with np.errstate(all="ignore"):
+        for _ in range(8):
+            now = misfit(real)
+            if (abs(now) < _TAUT / 100).all():
+                return real
+            nudges = _NUDGE * np.eye(len(real))[:, :, None]
+            slopes = np.array([misfit(real + nudge) - now for nudge in nudges]).T / _NUDGE
+            if not (np.isfinite(slopes).all() and np.linalg.det(slopes).all()):
+                break
+            real = real - np.linalg.solve(slopes, now.T[:, :, None])[:, :, 0].T
+        if (abs(misfit(real)) < _TAUT).all():
+            return real
+    raise WrapError("no position of the output makes the band taut")
+
+
+def _between(
+    band: Fitting, far: Wound, origin: Array, axis: Array
+) -> tuple[Array, Array, Array, Array]:
+    """The length needed, both ends of the span, and its heading from the wheel.
+
+    Aiming from any corner at any other gives a heading, and a heading picks the corners that the
+    band would leave from. A few rounds of that settle on the true ones.
+    """
+    wheel = band.wheel
+    lift = wheel.turn * wheel.half + far.turn * far.half
+    heading = wheel.counted(np.angle(origin + axis * far.corners[0] - wheel.corners[0]))
+    corners = np.full((2, len(origin)), -1)
+    for _ in range(50):
+        back = far.counted(heading + np.angle(-1 / axis))
+        previous, corners = corners, np.array([wheel.corner(heading), far.corner(back)])
+        if np.array_equal(previous, corners):
+            break
+        reach = origin + axis * far.corners[corners[1]] - wheel.corners[corners[0]]
+        tilt = np.arcsin(np.clip(lift / abs(reach), -1, 1))
+        heading = heading + np.angle(reach * np.exp(1j * (tilt - heading)))
+    leaves, wound, height = wheel.leaving(heading)
+    meets, beyond, _ = far.leaving(far.counted(heading + np.angle(-1 / axis)))
+    meets = origin + axis * meets
+    span = np.hypot(abs(meets - leaves), band.level - height)
+    return wound + span + beyond, leaves, meets, heading
+
+
+def _mate_on_wheel(design: Design, inputs: Array, outputs: Array) -> tuple[Array, Array]:
+    """The origin and the x axis of the mate's frame, or of the idler's, in the wheel's."""
+    structure, distance = structure_of(design), dimension(design, "distance")
+    if structure.family == "payout":
+        return distance * np.exp(-1j * inputs), np.exp(-1j * inputs)
     both_turn = structure.turns("input") and structure.turns("output")
     neither = not (structure.turns("input") or structure.turns("output"))
 
-    def frame(link: str, q: Array, turns: bool) -> tuple[Array | float, Array | float]:
+    def frame(link: str, q: Array, turns: bool) -> tuple[Array, Array]:
         if turns:
-            return dimension(design, "distance") * (both_turn and link == "output"), np.exp(1j * q)
+            return 0 * q + distance * (both_turn and link == "output"), np.exp(1j * q)
         if neither:
-            return q * np.exp(
-                1j * np.radians(dimension(design, "slide_angle") * (link == "output"))
-            ), 1
-        return q + 1j * dimension(design, "offset"), 1
+            slant = np.radians(dimension(design, "slide_angle") * (link == "output"))
+            return q * np.exp(1j * slant), 0 * q + 1
+        return q + 1j * dimension(design, "offset"), 0 * q + 1
 
     q = {"input": inputs, "output": outputs}
     wheel, mate = structure.wheel, structure.mate
     mate_origin, mate_axis = frame(mate, q[mate], structure.turns(mate))
     wheel_origin, wheel_axis = frame(wheel, q[wheel], structure.turns(wheel))
-    arm = dimension(design, "arm") * structure.turns(mate)
-    return np.asarray((mate_origin + arm * mate_axis - wheel_origin) / wheel_axis)
+    return (mate_origin - wheel_origin) / wheel_axis, mate_axis / wheel_axis
 
 
-class _Band:
-    """A string pulled tight from the tie round the outline's corners, bridging any hollow."""
-
-    def __init__(self, body: shapely.Polygon, tie: Tie, half: float) -> None:
-        self.tie, self.half = tie, half
-        edge = body.exterior if body.exterior.is_ccw == (tie.turn > 0) else body.exterior.reverse()
-        points = np.asarray(edge.coords) @ np.array([1, 1j])
-        along = edge.project(shapely.Point(tie.point.real, tie.point.imag))
-        foot = complex(*edge.interpolate(along).coords[0])
-        if abs(abs(tie.point - foot) - half) > _TIE_PLAY:
-            raise WrapError("the tie does not lie half a band thickness outside the outline")
-        first = np.searchsorted(np.cumsum(abs(np.diff(points))), along + 1e-4) + 1
-        self.corners = self._pull_tight([foot, *np.roll(points[:-1], -first)[:-1].tolist()])
-        sides = np.diff(self.corners)
-        self.headings = np.unwrap(np.angle(sides))
-        self.lengths = np.concatenate([[0], np.cumsum(abs(sides))])
-        leaving = 1j * tie.turn * (tie.point - foot)
-        self.first_heading = self.headings[0] + np.angle(leaving / sides[0])
-
-    def _pull_tight(self, points: list[complex]) -> Array:
-        taut: list[complex] = []
-        for point in points:
-            while len(taut) > 1:
-                before, last = taut[-2:]
-                if self.tie.turn * ((last - before).conjugate() * (point - last)).imag > 0:
-                    break
-                taut.pop()
-            taut.append(point)
-        return np.array(taut)
-
-    def stretch(self, pins: Array) -> tuple[Array, Array, Array]:
-        """For each pin: the length needed, the point where the band leaves, and its heading.
-
-        Aiming from any corner gives a heading, and a heading picks the corner that the band
-        would leave from. A few rounds of that settle on the true one.
-        """
-        turn, reach = self.tie.turn, pins - self.corners[0]
-        heading = np.unwrap(np.angle(reach))
-        unwound = heading[0 if abs(reach[0]) > abs(reach[-1]) else -1]
-        heading += 2 * np.pi * np.round((self.first_heading - unwound) / (2 * np.pi))
-        corner = np.full(len(pins), -1)
-        for _ in range(50):
-            previous, corner = corner, np.searchsorted(turn * self.headings, turn * heading)
-            if np.array_equal(previous, corner):
-                break
-            reach = pins - self.corners[corner]
-            lift = np.arcsin(np.minimum(self.half / abs(reach), 1))
-            heading += np.angle(reach * np.exp(1j * (turn * lift - heading)))
-        leaves = self.corners[corner] - 1j * turn * self.half * np.exp(1j * heading)
-        wound = self.lengths[corner] + self.half * turn * (heading - self.first_heading)
-        return wound + abs(pins - leaves), leaves, heading
+def _rolling_pose(
+    design: Design, crank: Array, coupler: Array, wheel: Array
+) -> tuple[Array, Array]:
+    """The wheel's reference point and its angle."""
+    arm, length, offset, slant = (
+        dimension(design, key) for key in ("arm", "coupler", "offset", "slide_angle")
+    )
+    code, along = structure_of(design).code, np.exp(1j * crank)
+    if code == "RRRI":
+        return arm * along + length * np.exp(1j * coupler), wheel
+    if code == "RTRI":
+        return (coupler + 1j * offset) * along, wheel
+    if code == "RTTI":
+        return (coupler + wheel * np.exp(1j * np.radians(slant))) * along, crank
+    return arm * along + (coupler + 1j * offset) * np.exp(1j * wheel), wheel

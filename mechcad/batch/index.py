@@ -40,7 +40,10 @@ class Folders:
 
 def figures(summary: dict[str, Any]) -> Row:
     """``error`` is the worst of the files that must meet the accuracy, or else the STL's."""
-    errors = {kind: result["error"] for kind, result in summary["errors"].items()}
+    errors: dict[str, float] = {}
+    for name, result in summary["errors"].items():  # an opposed band's files count with the first's
+        kind = name.partition("-")[0]
+        errors[kind] = max(result["error"], errors.get(kind, 0.0))
     exact = [error for kind, error in errors.items() if kind != "stl"]
     values = (
         *(summary["structure"], summary["output"]["unit"]),

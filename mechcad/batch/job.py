@@ -10,40 +10,43 @@ from pathlib import Path
 from mechcad.band.findings import Refusal
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted
-from mechcad.design.files import dumps, load
+from mechcad.design.files import attachments, dumps, load, table_name
 from mechcad.design.model import Design
-from mechcad.design.motion import Motion
 from mechcad.design.table import format_rows
 from mechcad.design.text import read_bytes
+from mechcad.search.space import spaces_of
 from mechcad.version import __version__
 
 
 @dataclass(frozen=True)
 class Job:
     design: str  # TOML
-    table: bytes | None
+    files: dict[str, bytes]  # that the design reads
     parts: tuple[str, ...]
     formats: tuple[str, ...]
 
     @classmethod
     def of(cls, design: Design, parts: Sequence[str], formats: Sequence[str]) -> "Job":
         """A callable cannot travel, so its values do."""
-        table = None
-        if design.target.table:
+        files = {}
+        for name, path in attachments(design).items():
             try:
-                table = read_bytes(design.target.table, bounds.TABLE_BYTES)
+                files[name] = read_bytes(path, bounds.TABLE_BYTES)
             except InputError as error:
-                raise InputError(f"target.table: {design.target.table.name}: {error}") from None
-        elif callable(design.target.formula):
-            rows = Motion(design).law.rows
+                key = "target.table" if name == table_name(design) else "drum.profile"
+                raise InputError(f"{key}: {path.name}: {error}") from None
+        if callable(design.target.formula):
+            rows = spaces_of(design)[0].motion.law.rows
             assert rows is not None
-            table = format_rows(*rows).encode()
-        return cls(dumps(design), table, tuple(parts), tuple(formats))
+            files[table_name(design)] = format_rows(*rows).encode()
+        return cls(dumps(design), files, tuple(parts), tuple(formats))
 
     def fingerprint(self, summary: bytes) -> str:
         """Of the job together with the summary that it led to, which lists every other file."""
         text = json.dumps([__version__, self.design, sorted(self.parts), sorted(self.formats)])
-        return hashlib.sha256(text.encode() + (self.table or b"") + summary).hexdigest()[:32]
+        return hashlib.sha256(text.encode() + b"".join(self.files.values()) + summary).hexdigest()[
+            :32
+        ]
 
 
 @dataclass(frozen=True)
@@ -61,8 +64,8 @@ def run(job: Job) -> Outcome:
         source.write_bytes(job.design.encode())
         try:
             design = Design(**dict(load(source)))  # without the file's name in its messages
-            if design.target.table and job.table is not None:
-                design.target.table.write_bytes(job.table)
+            for own, content in job.files.items():
+                source.with_name(own).write_bytes(content)
             build(design, out, parts=job.parts, formats=job.formats)
         except Refusal as refusal:
             return Outcome("refused", "; ".join(cause.message for cause in refusal.causes))

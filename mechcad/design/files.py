@@ -25,9 +25,10 @@ def load(path: str | os.PathLike[str]) -> Design:
         values = _parse(read_text(source, bounds.DESIGN_BYTES))
         stem = "".join(c if c.isprintable() else "_" for c in source.stem)
         values.setdefault("name", stem[: bounds.NAME_CHARACTERS])
-        target = values.get("target")
-        if isinstance(target, dict) and isinstance(target.get("table"), str):
-            target["table"] = (source.parent / target["table"].replace("\\", "/")).absolute()
+        for section, key in (("target", "table"), ("drum", "profile")):
+            table = values.get(section)
+            if isinstance(table, dict) and isinstance(table.get(key), str):
+                table[key] = (source.parent / table[key].replace("\\", "/")).absolute()
         design = Design(**values)
         if UNREADABLE in design.name:
             raise InputError("name: is in an unknown encoding; save the file as UTF-8")
@@ -58,13 +59,27 @@ def table_name(design: Design) -> str:
     return "target.xlsx" if table and table.suffix.lower() == ".xlsx" else "target.csv"
 
 
+def attachments(design: Design) -> dict[str, Path]:
+    """The files that a design reads, by the names of their copies beside a written design."""
+    files = {table_name(design): design.target.table, _profile_name(design): design.drum.profile}
+    return {name: path for name, path in files.items() if path}
+
+
+def _profile_name(design: Design) -> str:
+    suffix = design.drum.profile.suffix.lower() if design.drum.profile else ""
+    return "drum-profile" + (suffix if suffix in (".dxf", ".xlsx") else ".csv")
+
+
 def dumps(design: Design) -> str:
     values = design.model_dump(exclude_none=True)
     target = values["target"]
     if not isinstance(design.target.formula, str):
         rest = {key: value for key, value in target.items() if key not in ("formula", "table")}
         values["target"] = {"table": table_name(design), **rest}
-    text = tomli_w.dumps({key: value for key, value in values.items() if value != {}})
+    if design.drum.profile:
+        values["drum"]["profile"] = _profile_name(design)
+    # Even an empty [opposed] asks for a second band.
+    text = tomli_w.dumps({k: value for k, value in values.items() if value != {} or k == "opposed"})
     return re.sub(r"(?m)^(\w+) = \[\n +(\S+),\n +(\S+),\n\]", r"\1 = [\2, \3]", text)
 
 

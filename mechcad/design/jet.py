@@ -72,7 +72,7 @@ class Jet:
         terms = [a + b for a, b in zip(self.terms, other.terms, strict=False)]
         return Jet(terms, self._shared_reach(other))
 
-    def __mul__(self, other: Jet | complex) -> Jet:
+    def __mul__(self, other: Jet | complex | Array) -> Jet:
         if not isinstance(other, Jet):
             return Jet([term * other for term in self.terms], self.reach)
         a, b = self.terms, other.terms

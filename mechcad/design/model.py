@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from itertools import product
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,28 +12,33 @@ from pydantic import Field, PrivateAttr, ValidationError
 
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted, suggestion
-from mechcad.design.formula import check_constants, parse
 from mechcad.design.problems import explain
 from mechcad.design.sections import (
+    TORQUE_UNIT,
     Allowances,
     Band,
     Carriage,
     Clamp,
     Code,
     Crank,
+    Drum,
     Fork,
     Frame,
     Guides,
+    Idler,
     Layout,
     Number,
+    Opposed,
     Section,
     Sensor,
+    Spring,
     Stops,
     Target,
     Tensioner,
+    Weight,
     Wheel,
 )
-from mechcad.design.structures import LINKS, STRUCTURES, Link, Structure
+from mechcad.design.structures import LINKS, PAYOUT, STRUCTURES, Link, Structure
 
 FORMAT = 1
 ANGLE_UNITS = {"deg": 1.0, "rad": 180 / math.pi, "turn": 360.0}
@@ -55,7 +60,12 @@ class Design(Section):
         default_factory=dict
     )
     layout: Layout = Field(default_factory=Layout)
-    band: Band
+    drum: Drum = Field(default_factory=Drum)
+    idler: Idler = Field(default_factory=Idler)
+    spring: Spring | None = None
+    weight: Weight | None = None
+    opposed: Opposed | None = None
+    band: Band = Field(default_factory=Band)
     wheel: Wheel = Field(default_factory=Wheel)
     clamp: Clamp = Field(default_factory=Clamp)
     guides: Guides = Field(default_factory=Guides)
@@ -81,10 +91,9 @@ class Design(Section):
             super().__init__(**values)
         except ValidationError as error:
             raise InputError(explain(error, Design)) from None
-        _check_structure(self)
-        _check_target(self)
-        for structure, link in product(structures_of(self), LINKS):
-            _check_link(self, structure, link)
+        from mechcad.design.rules import check_rules  # the rules read a whole Design
+
+        check_rules(self)
 
     def replace(self, changes: Mapping[str, object]) -> Design:
         """A copy with some values changed, each named as in ``{"layout.arm": 100}``."""
@@ -106,12 +115,29 @@ class Design(Section):
 
 
 def structures_of(design: Design) -> list[Structure]:
-    """Those that the design names or, if it names none, those that its units allow."""
+    """Those that the design names or, if it names none, those that its tables and units allow."""
     codes = design.structure
-    if codes is not None:
-        return [STRUCTURES[code] for code in ([codes] if isinstance(codes, str) else codes)]
-    turning = [unit_of(design, link) in ANGLE_UNITS for link in LINKS]
-    return [s for s in STRUCTURES.values() if list(map(s.turns, LINKS)) == turning]
+    if codes is None and (is_torque(design) or design.idler != Idler()):
+        codes = PAYOUT
+    if codes is None:
+        family = "pin" if design.drum == Drum() else "drum"
+        turning = [unit_of(design, link) in ANGLE_UNITS for link in LINKS]
+        named = [
+            s
+            for s in STRUCTURES.values()
+            if s.family == family and list(map(s.turns, LINKS)) == turning
+        ]
+    else:
+        named = [STRUCTURES[code] for code in ([codes] if isinstance(codes, str) else codes)]
+    return [
+        replace(structure, drum_on=link, target_of=design.target.of or "wheel")
+        for structure in named
+        for link in (
+            LINKS
+            if structure.family == "drum" and not design.drum.on
+            else [design.drum.on or "output"]
+        )
+    ]
 
 
 def structure_of(design: Design) -> Structure:
@@ -130,7 +156,26 @@ def open_keys(design: Design, structure: Structure) -> list[str]:
 
 
 def is_open(design: Design) -> bool:
-    return not isinstance(design.structure, str) or bool(open_keys(design, structure_of(design)))
+    """Whether anything about the first band is left to the search."""
+    if not isinstance(design.structure, str) or len(structures_of(design)) > 1:
+        return True
+    structure = structure_of(design)
+    return bool(open_keys(design, structure)) or (
+        structure.family == "drum" and not design.drum.wrap
+    )
+
+
+def thickness_of(design: Design) -> float:
+    """The band's, or the cable's diameter."""
+    return design.band.thickness or design.band.diameter or 0.0
+
+
+def is_torque(design: Design) -> bool:
+    return design.target.y_unit == TORQUE_UNIT
+
+
+def is_helical(design: Design) -> bool:
+    return bool(design.wheel.helical)
 
 
 def dimension(design: Design, key: str) -> float:
@@ -157,80 +202,3 @@ def placement(design: Design, link: Link) -> tuple[str | None, float | None, flo
     """A link's unit, start and travel, as far as they are given."""
     start, travel = (getattr(design.layout, f"{link}_{end}") for end in ("start", "travel"))
     return unit_of(design, link), start, travel
-
-
-def unused_keys(design: Design) -> list[str]:
-    """Keys that are given but mean nothing to the design's structure."""
-    structure = structure_of(design)
-    turning = [structure.turns(link) for link in LINKS]
-    layout = {"distance", "arm", "offset", "slide_angle"} - set(structure.dimensions)
-    wheel_turns = structure.turns(structure.wheel)
-    unused: dict[str, Iterable[str]] = {
-        "layout": sorted(layout),
-        "wheel": ["mounting_hole"] if wheel_turns else ["bore", "fixing", "bearing"],
-        "crank": [] if structure.turns(structure.mate) else Crank.model_fields,
-        "carriage": Carriage.model_fields if all(turning) else [],
-        "sensor": [] if any(turning) else Sensor.model_fields,
-    }
-    return [
-        f"{section}.{key}"
-        for section, keys in unused.items()
-        for key in keys
-        if getattr(getattr(design, section), key) is not None
-    ]
-
-
-def _check_structure(design: Design) -> None:
-    known, codes = ", ".join(STRUCTURES), design.structure
-    for code in [codes] if isinstance(codes, str) else codes or []:
-        if code not in STRUCTURES:
-            raise InputError(f"structure: {quoted(code)} is not one of {known}")
-    travels = design.layout.input_travel, design.layout.output_travel
-    if codes is None and (
-        travels != (None, None) or not (design.target.x_unit and design.target.y_unit)
-    ):
-        raise InputError(
-            f"structure: missing; say which links turn and slide, with one or a list of {known}"
-        )
-    if any(ord(character) < 32 or 127 <= ord(character) < 160 for character in design.name):
-        raise InputError(f"name: {quoted(design.name)} holds a control character; remove it")
-
-
-def _check_target(design: Design) -> None:
-    target = design.target
-    check_constants(design.constants)
-    if (target.formula is None) == (target.table is None):
-        raise InputError("target.formula: give either a formula or a table, and not both")
-    if isinstance(target.formula, str):
-        try:
-            parse(target.formula, design.constants)
-        except InputError as error:
-            raise InputError(f"target.formula: {error}") from None
-    if target.range is None:
-        if target.table is None:
-            raise InputError("target.range: missing; give the first and last x, as [0, 90]")
-        return
-    first, last = target.range
-    if max(abs(first), abs(last)) > 1e30:
-        raise InputError("target.range: too large; the limit is 1e30")
-    if abs(last - first) <= max(1e-9 * abs(first), 1e-30):
-        raise InputError(f"target.range: [{first:g}, {last:g}] is empty; its ends must differ")
-
-
-def _check_link(design: Design, structure: Structure, link: Link) -> None:
-    unit, _, travel = placement(design, link)
-    turns, key = structure.turns(link), f"target.{axis_of(design, link)}_unit"
-    units = ANGLE_UNITS if turns else LENGTH_UNITS
-    if travel is not None:
-        if not isinstance(travel, tuple) and abs(travel) < 1e-6:
-            raise InputError(f"layout.{link}_travel: is zero, so the {link} would not move")
-    elif unit is None:
-        raise InputError(
-            f"{key}: missing, and units are never guessed; "
-            f"give one of {', '.join(units)}, or give layout.{link}_travel"
-        )
-    elif unit not in units:
-        raise InputError(
-            f"{key}: the {link} of {structure.code} {'turns' if turns else 'slides'}, "
-            f"so {quoted(unit)} does not fit; {suggestion('', units)}"
-        )

@@ -19,10 +19,12 @@ from mechcad.design.model import (
     Design,
     accuracy_of,
     axis_of,
+    is_torque,
     placement,
     structure_of,
 )
 from mechcad.design.structures import LINKS, Link
+from mechcad.design.torque import Balance, least_force
 
 FINEST_STEP = 1e-11  # of the range; a cell that still needs splitting holds a singular point
 _FIRST_CELLS = 512
@@ -73,6 +75,10 @@ class Motion:
             self.grid, self.breaks = self._resolve(max(FINEST_STEP, inset))
             limits = {"x": self.law.range, "y": (ends[0], ends[1])}
             self.scales = {k: self._scale(k, *limits[axis_of(design, k)]) for k in LINKS}
+            self.balance = None
+            if is_torque(design):
+                turn = self.scales["input"].factor * (self._last - self._first)
+                self.balance = Balance(design, self._target, self.grid, turn)
             self._check_extent()
 
     @property
@@ -85,15 +91,19 @@ class Motion:
     def jets(self, t: Array) -> dict[Link, Jet]:
         """Both positions with their derivatives by t."""
         x = Jet.line(self.x(t), self._last - self._first)
-        values = {"x": x, "y": self._target(t)}
+        values = {"x": x, "y": self.balance.jet(t) if self.balance else self._target(t)}
         return {k: self.scales[k].place_jet(values[axis_of(self.design, k)]) for k in LINKS}
 
     def positions(self, t: Array) -> dict[Link, Array]:
         """Both positions, from the target itself and not from any fit to it."""
         x = self.x(t)
         with np.errstate(all="ignore"):
-            values = {"x": x, "y": self.law.true(x)}
+            values = {"x": x, "y": self.balance.jet(t).value if self.balance else self.law.true(x)}
         return {k: self.scales[k].place(values[axis_of(self.design, k)]) for k in LINKS}
+
+    def y(self, t: Array) -> Array:
+        """The target that the wheel is made for, in its own units."""
+        return self._target(t).value
 
     def decimals(self, x: float) -> int:
         """Enough for two decimals, four significant digits and a thousandth of the range."""
@@ -157,12 +167,17 @@ class Motion:
         )
 
     def _fit_allowance(self, change: float) -> float:
+        if is_torque(self.design):  # in N m, for a torque that is off one way over half a turn
+            return _FIT_SHARE * accuracy_of(self.design) * least_force(self.design) / 1e3 / math.pi
         unit, _, travel = placement(self.design, self.y_link)
         per_position = 1 / _UNITS[str(unit)] if travel is None else change / abs(travel)
         return _FIT_SHARE * accuracy_of(self.design) * per_position
 
     def _scale(self, link: Link, first: float, last: float) -> Scale:
         unit, start, travel = placement(self.design, link)
+        if link == "output" and is_torque(self.design):
+            spring = self.design.spring
+            return Scale(0.0, spring.preload if spring else start or 0.0, 1.0, 1.0)
         values = self.x(self.grid) if link != self.y_link else self._target(self.grid).value
         if travel is None:
             factor = _UNITS[str(unit)]
@@ -181,7 +196,7 @@ class Motion:
         jets = self.jets(np.array([0.0]) if len(self.breaks) else self.grid)
         for link in LINKS:
             limit = bounds.ANGLE if self.structure.turns(link) else bounds.LENGTH
-            furthest = abs(jets[link].value).max() * self.scales[link].shown
+            furthest = np.nanmax(abs(jets[link].value), initial=0) * self.scales[link].shown
             if not furthest <= limit:
                 key = "target.range" if link != self.y_link else self.law.key
                 raise InputError(

@@ -1,6 +1,7 @@
 """Turn pydantic's findings into messages that give the key, the cause and the remedy."""
 
 import re
+from typing import get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -21,8 +22,9 @@ def keys_of(model: type[BaseModel]) -> dict[str, bool]:
     keys = {}
     for name, field in model.model_fields.items():
         keys[name] = field.is_required()
-        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
-            keys |= {f"{name}.{key}": needed for key, needed in keys_of(field.annotation).items()}
+        for kind in (field.annotation, *get_args(field.annotation)):
+            if isinstance(kind, type) and issubclass(kind, BaseModel):
+                keys |= {f"{name}.{key}": needed for key, needed in keys_of(kind).items()}
     return keys
 
 

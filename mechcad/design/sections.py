@@ -1,5 +1,6 @@
 """The tables of a design file, and the rules that each value must keep."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -16,7 +17,9 @@ from pydantic import (
 
 from mechcad.design import bounds
 from mechcad.design.errors import quoted
-from mechcad.design.structures import Link
+from mechcad.design.structures import PAYOUT, Link
+
+TORQUE_UNIT = "N m"
 
 
 def _choice(value: Any, check: ValidatorFunctionWrapHandler) -> object:
@@ -31,10 +34,20 @@ def _choice(value: Any, check: ValidatorFunctionWrapHandler) -> object:
 
 def _codes(value: object) -> object:
     if isinstance(value, list | tuple) and value and all(isinstance(code, str) for code in value):
-        return tuple(dict.fromkeys(map(_upper, value)))
+        return tuple(dict.fromkeys(map(_code, value)))
     if value is not None and not isinstance(value, str):
         raise ValueError(f'must be a code such as "RRIR", or a list of them, not {quoted(value)}')
-    return _upper(value)
+    return value and _code(value)
+
+
+def _code(text: str) -> str:
+    code = re.sub("[’′´`]", "'", text.strip().upper())
+    return PAYOUT if code.replace("-", "") == PAYOUT.upper() else code
+
+
+def _y_unit(value: object) -> object:
+    torque = isinstance(value, str) and re.fullmatch(r"\s*n[\s·⋅*.-]*m\s*", value.lower())
+    return TORQUE_UNIT if torque else _lower(value)
 
 
 def _column(value: object) -> object:
@@ -70,15 +83,20 @@ def _pair(value: Any) -> object:
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Size = Annotated[Number, Field(ge=1e-3, le=bounds.LENGTH)]
+Signed = Annotated[Number, Field(ge=-bounds.LENGTH, le=bounds.LENGTH)]
 if TYPE_CHECKING:
     Choice = float | tuple[float, float]
     Length = Choice
 else:
     _OPEN = WrapValidator(_choice), PlainSerializer(lambda value: value)
-    Choice = Annotated[Number, Field(ge=-bounds.LENGTH, le=bounds.LENGTH), *_OPEN]
+    Choice = Annotated[Signed, *_OPEN]
     Length = Annotated[Size, *_OPEN]
 Column = Annotated[str | int | None, BeforeValidator(_column)]
 Unit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in"], BeforeValidator(_lower)]
+YUnit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in", "N m"], BeforeValidator(_y_unit)]
+Flag = Annotated[bool, Field(strict=True)]
+Sense = Annotated[Literal["cw", "ccw"], BeforeValidator(_lower)]
+Material = Literal["steel", "textile", "rope-7x7", "rope-7x19", "rope-7x49"]
 Thread = Annotated[
     Literal["M1.6", "M2", "M2.5", "M3", "M4", "M5", "M6", "M8"], BeforeValidator(_upper)
 ]
@@ -104,29 +122,72 @@ class Target(Section):
     x_column: Column = None
     y_column: Column = None
     precision: Annotated[Number, Field(gt=0)] | None = None
-    linearize: Annotated[bool, Field(strict=True)] | None = None
+    linearize: Flag | None = None
+    of: Annotated[Literal["wheel", "coupler"], BeforeValidator(_lower)] | None = None
     range: Annotated[tuple[Number, Number], BeforeValidator(_pair)] | None = None
     x_unit: Unit | None = None
-    y_unit: Unit | None = None
+    y_unit: YUnit | None = None
     accuracy: Annotated[Number, Field(ge=bounds.FINEST_ACCURACY, le=10)] | None = None
 
 
 class Layout(Section):
     distance: Choice | None = None
     arm: Length | None = None
+    coupler: Length | None = None
     offset: Choice | None = None
     slide_angle: Choice | None = None
     input_start: Choice | None = None
     input_travel: Choice | None = None
     output_start: Choice | None = None
     output_travel: Choice | None = None
+    coupler_start: Choice | None = None
+    wheel_start: Choice | None = None
     size: Size | None = None
 
 
+class Drum(Section):
+    on: Annotated[Link, BeforeValidator(_lower)] | None = None
+    radius: Size | None = None
+    eccentricity: Signed | None = None
+    profile: Path | None = None
+    unit: Annotated[Literal["mm", "m", "in"], BeforeValidator(_lower)] | None = None
+    wrap: Sense | None = None
+    crossed: Flag | None = None
+    bore: Bore | None = None
+    fixing: Fixing | None = None
+    bearing: Designation | None = None
+    mounting_hole: Pin | None = None
+
+
+class Idler(Section):
+    radius: Annotated[Signed, Field(ge=0)] | None = None
+    wrap: Sense | None = None
+    tail: Size | None = None
+    tail_angle: Signed | None = None
+
+
+class Spring(Section):
+    rate: Annotated[Number, Field(ge=1e-4, le=1e4)]
+    preload: Size
+
+
+class Weight(Section):
+    mass: Annotated[Number, Field(ge=1e-3, le=1e3)]
+
+
+class Opposed(Section):
+    arm: Length | None = None
+    offset: Choice | None = None
+    start: Choice | None = None
+    wrap: Sense | None = None
+    crossed: Flag | None = None
+
+
 class Band(Section):
-    thickness: Size
+    thickness: Size | None = None
+    diameter: Annotated[Number, Field(ge=0.05, le=30)] | None = None
     width: Stock | None = None
-    material: Annotated[Literal["steel", "textile"], BeforeValidator(_lower)] | None = None
+    material: Annotated[Material, BeforeValidator(_lower)] | None = None
 
 
 class Wheel(Section):
@@ -136,6 +197,8 @@ class Wheel(Section):
     thickness: Stock | None = None
     mounting_hole: Pin | None = None
     tolerance: Annotated[Number, Field(ge=1e-4, le=1)] | None = None
+    helical: Flag | None = None
+    pitch: Stock | None = None
 
 
 class Clamp(Section):

@@ -17,6 +17,7 @@ from mechcad.design.text import read_bytes
 _FEWEST_ROWS = 5
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not a spreadsheet's #DIV/0! or #N/A
 _CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1257")
+_CHOOSE = "choose two with target.x_column and target.y_column"
 
 Column = str | int | None
 
@@ -35,16 +36,7 @@ def read_table(path: Path, x_column: Column, y_column: Column) -> Table:
 
 @lru_cache(maxsize=1)  # a search or a refusal tries many designs with the one table
 def _parse(content: bytes, x_column: Column, y_column: Column) -> Table:
-    rows = [row for row in cells_of(content) if not _COMMENT.match(row[1][0])]
-    start, typical = _first_data_row(rows)
-    columns = _columns(rows[start - 1][1] if start else [], typical, x_column, y_column)
-    data = rows[start:]
-
-    numbers, values = [number for number, _ in data], []
-    for column in columns:
-        cells = [row[column] if column < len(row) else "" for _, row in data]
-        values.append(_floats(cells, numbers))
-    (x, _), (y, step) = values
+    numbers, ((x, _), (y, step)) = read_columns(content, x_column, y_column)
     order = np.argsort(x, kind="stable")
     x, y, lines = x[order], y[order], np.array(numbers)[order]
     repeated = np.diff(x) == 0
@@ -54,6 +46,25 @@ def _parse(content: bytes, x_column: Column, y_column: Column) -> Table:
     if keep.sum() < _FEWEST_ROWS:
         raise InputError(f"has {keep.sum()} rows of numbers, and needs at least {_FEWEST_ROWS}")
     return Table(x[keep], y[keep], lines[keep], step)
+
+
+def read_columns(
+    content: bytes, x_column: Column, y_column: Column, advice: str = _CHOOSE
+) -> tuple[list[int], list[tuple[Array, float]]]:
+    """The rows' numbers, and both columns in the file's order, each with its last decimal place.
+
+    ``advice`` says what to do about more than two columns.
+    """
+    rows = [row for row in cells_of(content) if not _COMMENT.match(row[1][0])]
+    start, typical = _first_data_row(rows)
+    columns = _columns(rows[start - 1][1] if start else [], typical, advice, x_column, y_column)
+    data = rows[start:]
+
+    numbers, values = [number for number, _ in data], []
+    for column in columns:
+        cells = [row[column] if column < len(row) else "" for _, row in data]
+        values.append(_floats(cells, numbers))
+    return numbers, values
 
 
 def format_rows(x: Array, y: Array) -> str:
@@ -75,15 +86,15 @@ def _first_data_row(rows: Sequence[Row]) -> tuple[int, list[str]]:
     return start, rows[typical][1]
 
 
-def _columns(header: list[str], first: list[str], *chosen: Column) -> list[int]:
+def _columns(header: list[str], first: list[str], advice: str, *chosen: Column) -> list[int]:
     numeric = [k for k, cell in enumerate(first) if is_number(cell)]
     found = [_column(header, first, c, axis) for c, axis in zip(chosen, "xy", strict=True)]
     rest = [k for k in numeric if k not in found]
     if None in found and len(rest) != found.count(None):
         names = ", ".join(quoted(header[k]) if header[k:] else str(k + 1) for k in numeric[:12])
         raise InputError(
-            f"has {len(numeric)} columns of numbers ({names}); choose two with target.x_column "
-            "and target.y_column. If commas are decimal marks, separate the cells with semicolons"
+            f"has {len(numeric)} columns of numbers ({names}); {advice}. "
+            "If commas are decimal marks, separate the cells with semicolons"
         )
     columns = [rest.pop(0) if k is None else k for k in found]
     if columns[0] == columns[1]:

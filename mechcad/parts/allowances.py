@@ -6,6 +6,8 @@ from mechcad.band.findings import Refusal
 from mechcad.design.model import Design
 from mechcad.geometry.offset import grown
 from mechcad.geometry.outline import Arc, FitError
+from mechcad.parts.fusee import Fusee
+from mechcad.parts.lands import Lands
 from mechcad.parts.plate import Hole, Plate
 from mechcad.parts.sizes import misfit
 from mechcad.parts.turned import Turned
@@ -42,7 +44,13 @@ class Allowances:
     def to_print(self, name: str, shape: Plate | Turned) -> Plate | Turned:
         """Every upright surface moved into the material."""
         try:
+            if isinstance(shape, Plate) and isinstance(shape.relief, Fusee):
+                holes = [_hole(hole, -self.printer) for hole in shape.holes]
+                relief = replace(shape.relief, inset=self.printer)
+                return replace(shape, holes=tuple(holes), relief=relief) if self.printer else shape
             if isinstance(shape, Plate):
+                if isinstance(shape.relief, Lands) and self.printer > 0.8 * shape.relief.root:
+                    raise FitError("the lands of its groove would come loose")
                 return _grown(shape, -self.printer)
             steps = [
                 replace(step, diameter=step.diameter - 2 * self.printer) for step in shape.steps

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import shapely
@@ -18,6 +18,10 @@ _DIRECTIONS = sorted(range(0, 360, 5), key=lambda deg: (deg % 90 > 0, deg % 45 >
 _INDEX_DIAMETERS = (8, 6, 5, 4, 3, 2, 1.5, 1, 0.5)
 _GUIDE_REACH = 35.0  # mm of thin disc that stays flat on its own
 _MOST_GUIDE_SCREWS = 10
+
+
+def set_screw_for(shaft: float, thickness: float) -> Screw:
+    return screw_up_to(min(0.6 * shaft, thickness / 1.5))
 
 
 def fix_on_shaft(
@@ -38,7 +42,7 @@ def fix_on_shaft(
                 return bore, []
         return None
 
-    screw = screw_up_to(min(0.6 * sizes.bore, sizes.thickness / 1.5))
+    screw = set_screw_for(sizes.bore, sizes.thickness)
     ends = np.outer(directions, [0, 3 * sizes.extent + 10 * sizes.bore])
     rays = np.asarray(shapely.linestrings(xy(ends)))
     needed = screw.diameter / 2 + 0.1
@@ -121,6 +125,21 @@ def index_hole(
     return None
 
 
+def spring_hole(
+    sizes: Sizes,
+    body: shapely.Polygon,
+    taken: Sequence[shapely.Geometry],
+    merit: Callable[[Array], Array],
+) -> Hole | None:
+    """For the anchor of a rolling wheel's spring, at the place near its edge that does best."""
+    diameter = max(3.0, min(sizes.pin, 6.0))
+    room = body.simplify(sizes.gap).difference(shapely.union_all(taken)).buffer(-diameter - 1)
+    spots = np.round(shapely.get_coordinates(room.segmentize(sizes.extent / 30)) @ (1, 1j))
+    if not len(spots):
+        return None
+    return Hole("spring", complex(spots[merit(spots).argmax()]), diameter, fit="H7")
+
+
 def cap_diameter(hole: float) -> float:
     """Room for the collar behind a hub, and for the washer in front of it."""
     return 1.5 * hole + 4
@@ -131,7 +150,11 @@ def guide_screw(sizes: Sizes) -> Screw:
 
 
 def guide_holes(
-    sizes: Sizes, body: shapely.Polygon, taken: Sequence[shapely.Geometry], held: Sequence[complex]
+    sizes: Sizes,
+    body: shapely.Polygon,
+    taken: Sequence[shapely.Geometry],
+    held: Sequence[complex],
+    least: int,
 ) -> list[Hole]:
     """Holes for screws that hold the guide discs where they reach far from the ``held`` points."""
     screw = guide_screw(sizes)
@@ -140,7 +163,8 @@ def guide_holes(
     centers = list(held)
     while len(spots) and len(centers) < len(held) + _MOST_GUIDE_SCREWS:
         distances = abs(spots[:, None] - np.array(centers)).min(axis=1)
-        if distances.max() < max(_GUIDE_REACH, sizes.extent / 4):
+        needed = len(centers) < len(held) + least
+        if distances.max() < (2 * screw.head if needed else max(_GUIDE_REACH, sizes.extent / 4)):
             break
         centers.append(complex(spots[distances.argmax()]))
     return [Hole("guide screw", center, screw.clearance) for center in centers[len(held) :]]

@@ -3,19 +3,23 @@
 from dataclasses import dataclass
 
 from mechcad.parts.plate import Plate
-from mechcad.parts.prisms import Composite
+from mechcad.parts.prisms import Composite, Ribbon
 from mechcad.parts.turned import Turned
 
-Shape = Plate | Turned | Composite
+Shape = Plate | Turned | Composite | Ribbon
 
 ALUMINIUM, STEEL, BRASS = "aluminium", "steel", "brass"
 
 # What `--parts` selects, besides each part by its own name.
 GROUPS = (
     "wheel",
+    "drum",
     "guides",
     "clamp",
     "crank",
+    "coupler",
+    "rail",
+    "idler",
     "fork",
     "frame",
     "shafts",

@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -22,8 +23,12 @@ from mechcad.geometry.outline import (
     spot,
     xy,
 )
+from mechcad.parts.lands import Lands
 from mechcad.parts.prisms import Place, Prism, rod
 from mechcad.parts.standard import Key, Screw
+
+if TYPE_CHECKING:
+    from mechcad.parts.fusee import Fusee
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,8 @@ class Drilling:
 class Plate:
     """The outline is ``profile``, if there is one, and then ``edges`` back to the start.
 
-    With a profile, the first and the last edge are its run-ons.
+    With a profile, the first and the last edge are its run-ons. A ``relief`` adds the lands of a
+    cable's groove, or is the true form of a helical wheel, whose edges then only enclose it.
     """
 
     edges: tuple[Arc, ...]
@@ -105,6 +111,7 @@ class Plate:
     drillings: tuple[Drilling, ...] = ()
     profile: Curve | None = None
     windows: tuple[tuple[Arc, ...], ...] = ()
+    relief: "Lands | Fusee | None" = None
 
     @property
     def working_curve(self) -> Curve:
@@ -114,7 +121,8 @@ class Plate:
 
     def as_arcs(self, slack: Callable[[Samples], Array]) -> list[Arc]:
         """The whole outline, with arcs within a bound in place of the profile."""
-        assert self.profile is not None
+        if self.profile is None:
+            return list(self.edges)
         arcs = fit_arcs(with_slack(self.profile, slack))
         return merged([self.edges[-1], *arcs, *self.edges[:-1]])
 

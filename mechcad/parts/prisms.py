@@ -35,5 +35,18 @@ class Composite:
     cuts: tuple[Prism, ...] = ()
 
 
+@dataclass(frozen=True)
+class Ribbon:
+    """A cable, or a band that climbs: a ``section`` carried along a smooth path.
+
+    ``heights`` are those of the arcs' ends. The section's points are to the left and upward.
+    """
+
+    path: tuple[Arc, ...]
+    heights: tuple[float, ...]
+    section: tuple[complex, ...]
+    cuts: tuple[Prism, ...] = ()
+
+
 def rod(diameter: float, length: float, place: Place) -> Prism:
     return Prism(circle(0j, diameter), length, place)

@@ -12,6 +12,11 @@ from mechcad.parts.plate import Drilling
 from mechcad.parts.standard import Screw
 
 
+def screw_drop(screw: Screw, cable: float) -> float:
+    """How far the screws lie below the band's middle. A cable is looped round them."""
+    return cable and math.ceil(5 * max(screw.clearance + cable, screw.head - cable) - 1e-9) / 10
+
+
 @dataclass(frozen=True)
 class Seat:
     """``lead`` runs from the flat to the profile's run-on, in the band's direction.
@@ -27,6 +32,11 @@ class Seat:
     screw: Screw
     count: int
     z: float  # of the band's middle in the part
+    cable: float = 0.0  # its diameter, if the band is one
+
+    @property
+    def drop(self) -> float:
+        return screw_drop(self.screw, self.cable)
 
     @property
     def pitch(self) -> float:
@@ -69,7 +79,7 @@ class Seat:
     def drillings(self) -> list[Drilling]:
         mouths = (self.back + (k + 0.5) * self.pitch * self.axis for k in range(self.count))
         return [
-            Drilling("clamp", mouth, -self.outward, self.depth, self.screw, self.z)
+            Drilling("clamp", mouth, -self.outward, self.depth, self.screw, self.z - self.drop)
             for mouth in mouths
         ]
 

@@ -1,14 +1,16 @@
 """The wheel's secondary sizes: as the design gives them, or else in scale with the profile."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mechcad.band.findings import Finding, Refusal
+from mechcad.band.helix import section_of
 from mechcad.band.limits import Room
 from mechcad.band.mechanism import Mechanism
-from mechcad.design.model import Design, structure_of
+from mechcad.design.model import Design, is_helical, structure_of, thickness_of
+from mechcad.parts.seat import screw_drop
 from mechcad.parts.standard import (
     PINS,
     SCREWS,
@@ -31,7 +33,8 @@ class Sizes:
     """All in millimetres. A shoe has ``mounting`` holes; a wheel has a ``bore``."""
 
     extent: float  # of the working profile, with the pivot if there is one
-    width: float  # of the band
+    width: float  # of the band; a cable has one only to give the other sizes their scale
+    cable: float  # its diameter, or 0 for a flat band
     thickness: float  # of the wheel
     gap: float  # running clearance
     corner: float  # radius of the outline's corners
@@ -42,6 +45,11 @@ class Sizes:
     key: Key | None
     mounting: float | None
 
+    @property
+    def across(self) -> float:
+        """What the band or the cable takes up along the axis."""
+        return self.cable or self.width
+
 
 def wall_round(bore: float) -> float:
     """The least material between a bore and the outline."""
@@ -50,10 +58,15 @@ def wall_round(bore: float) -> float:
 
 def least_room(design: Design) -> Room:
     """The room without which no choice of the open sizes could work."""
-    bore, structure = design.wheel.bore or _BORES[0], structure_of(design)
-    if design.wheel.fixing == "key" and structure.turns(structure.wheel):
+    bore = design.wheel.bore or _BORES[0]
+    if design.wheel.fixing == "key" and _on_shaft(design):
         bore = design.wheel.bore or SMALLEST_KEYED_SHAFT
     return Room(hub=bore / 2 + wall_round(bore), pin=(design.fork.pin or PINS[0]) / 2 + _LEAST_GAP)
+
+
+def _on_shaft(design: Design) -> bool:
+    structure = structure_of(design)
+    return structure.pivoted and structure.family != "rolling"
 
 
 def misfit(key: str, given: object, problem: str, fitting: object) -> Refusal:
@@ -67,12 +80,26 @@ def misfit(key: str, given: object, problem: str, fitting: object) -> Refusal:
 
 def check_sizes(design: Design) -> None:
     """Refuse given sizes of the wheel that contradict each other."""
-    wheel, structure = design.wheel, structure_of(design)
+    wheel, cable, screw = (
+        design.wheel,
+        design.band.diameter or 0,
+        SCREWS[design.clamp.screw or "M1.6"],
+    )
     needs = {
-        "the band": design.band.width or _WIDTHS[0],
-        "the clamp's screws": SCREWS[design.clamp.screw or "M1.6"].head,
+        "the band": cable or design.band.width or _WIDTHS[0],
+        "the clamp's screws": screw.head + 2 * screw_drop(screw, cable),
     }
-    if wheel.fixing == "key" and structure.turns(structure.wheel):
+    if design.drum.fixing == "key" and (design.drum.bore or math.inf) < SMALLEST_KEYED_SHAFT:
+        raise misfit("drum.bore", design.drum.bore, "is too small for a key", SMALLEST_KEYED_SHAFT)
+    if is_helical(design):
+        groove = section_of(design)
+        if groove.pitch < groove.least_pitch:
+            raise misfit("wheel.pitch", groove.pitch, "leaves no land", groove.least_pitch)
+        if not cable and screw.head > groove.width:
+            raise misfit(
+                "band.width", groove.band, "is narrower than the clamp's screws", screw.head
+            )
+    if wheel.fixing == "key" and _on_shaft(design):
         if wheel.bore and wheel.bore < SMALLEST_KEYED_SHAFT:
             raise misfit("wheel.bore", wheel.bore, "is too small for a key", SMALLEST_KEYED_SHAFT)
         needs["its key"] = key_for(wheel.bore or SMALLEST_KEYED_SHAFT).thinnest_hub
@@ -93,43 +120,54 @@ def key_in(bore: float, fixing: str | None, thickness: float) -> Key | None:
     return key_for(bore) if fixing == "key" or thickness >= key_for(bore).thinnest_hub else None
 
 
-def sizes_of(mechanism: Mechanism) -> Sizes:
-    design, structure = mechanism.design, mechanism.structure
-    turns = structure.turns(structure.wheel)
-    points = np.append(mechanism.band.contact, [0] * turns)
-    extent = float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))
+def sizes_of(mechanism: Mechanism, like: Sizes | None = None) -> Sizes:
+    """A second band's wheel has the shaft, thickness and pin of the one that it is ``like``."""
+    design, structure, groove = mechanism.design, mechanism.structure, mechanism.groove
+    turns, cable = structure.pivoted, design.band.diameter or 0.0
+    extent = _extent(mechanism)
+    if like:
+        return replace(like, extent=extent, corner=size_up_to(extent / 30, _RADII))
+    both = [mechanism, *filter(None, [mechanism.opposed])]
+    smaller = min(map(_extent, both))
 
     # The fork must fit into the shortest free span, so that limits the band's hardware too.
-    span = float(mechanism.band.free_length.min())
-    widest = min(extent / 10, span / 4, design.wheel.thickness or np.inf)
+    span = min(float(each.band.free_length.min()) for each in both)
+    span = span if structure.family == "pin" else 1e3
+    widest = min(smaller / 10, span / 4, design.wheel.thickness or np.inf)
     width = design.band.width or size_up_to(widest, _WIDTHS)
+    if cable or groove:
+        width = groove.band if groove and not cable else max(size_up_to(widest, _WIDTHS), 4 * cable)
     if design.clamp.screw:
         screws = [SCREWS[design.clamp.screw]]
     else:
-        largest = screw_up_to(min(0.4 * width, extent / 15, span / 20))
-        screws = [s for s in SCREWS.values() if s.diameter <= largest.diameter][:-4:-1]
+        most = min(0.4 * width, smaller / 15, span / 20, 2.5 * cable or np.inf)
+        screws = [s for s in SCREWS.values() if s.diameter <= screw_up_to(most).diameter]
+        room = design.wheel.thickness or np.inf
+        screws = [s for s in screws if s.head + 2 * screw_drop(s, cable) <= room][:-4:-1]
     side_play = 1.0 if width >= 5 else 0.5
-    least = math.ceil(2 * screws[0].head + 0.4) / 2
-    thickness = design.wheel.thickness or max(width + side_play, least)
+    least = math.ceil(2 * screws[0].head + 4 * screw_drop(screws[0], cable) + 0.4) / 2
+    thickness = design.wheel.thickness or max((cable or width) + side_play, least)
     pin = design.fork.pin or size_up_to(min(0.6 * width, extent / 10, span / 12), PINS)
 
     counts = (2, 1) if span > 18 * screws[0].diameter else (1,)
 
     bore, key, mounting = None, None, None
     if turns:
-        lever = abs(mechanism.band.levers[structure.wheel]).min() - design.band.thickness / 2
-        wanted = min(0.7 * lever, 3 + extent / 20, extent / 6, 2 * thickness)
+        lever = min(abs(each.band.moment).min() for each in both) - thickness_of(design) / 2
+        wanted = min(0.7 * lever, 3 + extent / 20, smaller / 6, (4 if groove else 2) * thickness)
         bore = design.wheel.bore or size_up_to(wanted, _BORES)
-        if design.wheel.fixing == "key":
+        if design.wheel.fixing == "key" and _on_shaft(design):
             bore = max(bore, SMALLEST_KEYED_SHAFT)
             thickness = max(thickness, key_for(bore).thinnest_hub)
-        key = key_in(bore, design.wheel.fixing, thickness)
+        hub = math.inf if groove else thickness
+        key = key_in(bore, design.wheel.fixing, hub) if _on_shaft(design) else None
     else:
-        wanted = min(3 + extent / 30, 0.7 * thickness)
+        wanted = min(3 + smaller / 30, 0.7 * thickness)
         mounting = design.wheel.mounting_hole or size_up_to(wanted, PINS[1:])
     return Sizes(
         extent=extent,
         width=width,
+        cable=cable,
         thickness=thickness,
         gap=float(np.clip(extent / 150, _LEAST_GAP, 2)),
         corner=size_up_to(extent / 30, _RADII),
@@ -140,3 +178,31 @@ def sizes_of(mechanism: Mechanism) -> Sizes:
         key=key,
         mounting=mounting,
     )
+
+
+def drum_sizes(mechanism: Mechanism, wheel: Sizes, like: Sizes | None) -> Sizes:
+    """The drum has the wheel's thickness and clamp, and a shaft or posts of its own."""
+    if like:
+        return like
+    drum, barrel, structure = mechanism.design.drum, mechanism.frames.barrel, mechanism.structure
+    assert barrel is not None
+    extent = 2 * math.sqrt(2) * barrel.mean_radius
+    sizes = replace(wheel, extent=extent, corner=size_up_to(extent / 30, _RADII), key=None)
+    if not structure.turns(structure.mate):
+        wanted = min(3 + extent / 30, 0.7 * wheel.thickness, extent / 12)
+        return replace(sizes, bore=None, mounting=drum.mounting_hole or size_up_to(wanted, PINS))
+    lever = float(barrel.support(np.linspace(0, math.tau, 90)).min())
+    wanted = min(0.5 * lever, wheel.bore or 3 + extent / 20, 2 * wheel.thickness)
+    bore = drum.bore or size_up_to(wanted, _BORES)
+    if drum.fixing == "key":
+        bore = max(bore, SMALLEST_KEYED_SHAFT)
+        if wheel.thickness < (least := key_for(bore).thinnest_hub):
+            raise misfit(
+                "wheel.thickness", wheel.thickness, "is too thin for the drum's key", least
+            )
+    return replace(sizes, bore=bore, key=key_in(bore, drum.fixing, wheel.thickness), mounting=None)
+
+
+def _extent(mechanism: Mechanism) -> float:
+    points = np.append(mechanism.band.contact, [0] * mechanism.structure.pivoted)
+    return float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))

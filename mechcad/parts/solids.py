@@ -5,17 +5,15 @@ from functools import lru_cache
 
 import cadquery as cq
 import numpy as np
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
-from OCP.Geom import Geom_BSplineCurve
-from OCP.gp import gp_Pnt
-from OCP.TColgp import TColgp_Array1OfPnt
-from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 
-from mechcad.geometry.outline import Arc, as_circle
-from mechcad.geometry.spline import Spline, fit_spline
+from mechcad.geometry.outline import Arc, as_circle, xy
+from mechcad.geometry.spline import fit_spline
+from mechcad.parts.fusee import Fusee
+from mechcad.parts.lands import Lands
 from mechcad.parts.part import Shape
 from mechcad.parts.plate import Plate
-from mechcad.parts.prisms import Place, Prism
+from mechcad.parts.prisms import Place, Prism, Ribbon
+from mechcad.parts.skins import bspline_edge, fusee_solid, ribbon_solid
 from mechcad.parts.turned import Turned
 
 
@@ -26,8 +24,15 @@ def solid_of(shape: Shape, tolerance: float = 1e-4) -> cq.Solid:
     The solid is shared between callers: copy it before changing it.
     """
     if isinstance(shape, Plate):
-        body: cq.Shape = _plate(shape, tolerance)
         cuts: Sequence[Prism] = [drilling.cut for drilling in shape.drillings]
+        if isinstance(shape.relief, Fusee):
+            body: cq.Shape = fusee_solid(shape.relief, tolerance)
+            through = (Prism(h.outline(), shape.thickness + 2, Place(z=-1)) for h in shape.holes)
+            cuts = [*cuts, *through]
+        else:
+            body = _plate(shape, tolerance)
+    elif isinstance(shape, Ribbon):
+        body, cuts = ribbon_solid(shape), shape.cuts
     elif isinstance(shape, Turned):
         body, cuts = _revolved(shape), shape.composite.cuts
     else:
@@ -44,15 +49,23 @@ def location(place: Place) -> cq.Location:
     return cq.Location(cq.Plane(origin, turn, (0, 0, -1 if place.flipped else 1)))
 
 
-def _plate(plate: Plate, tolerance: float) -> cq.Solid:
+def _plate(plate: Plate, tolerance: float) -> cq.Shape:
     if plate.profile:
         spline = fit_spline(plate.working_curve, tolerance)
-        outline = cq.Wire.assembleEdges([_spline_edge(spline), *map(_edge, plate.edges[1:-1])])
+        poles = np.c_[xy(spline.poles), np.zeros(len(spline.poles))]
+        outline = cq.Wire.assembleEdges(
+            [bspline_edge(spline.knots, poles), *map(_edge, plate.edges[1:-1])]
+        )
     else:
         outline = _wire(plate.edges)
     holes = [*(hole.outline() for hole in plate.holes), *plate.windows]
     face = cq.Face.makeFromWires(outline, list(map(_wire, holes)))
-    return cq.Solid.extrudeLinear(face, cq.Vector(0, 0, plate.thickness))
+    body = cq.Solid.extrudeLinear(face, cq.Vector(0, 0, plate.thickness))
+    if not isinstance(lands := plate.relief, Lands):
+        return body
+    height = (plate.thickness - lands.width) / 2
+    sides = (Prism(lands.outline, height, Place(z=z)) for z in (0, plate.thickness - height))
+    return body.fuse(*map(_prism, sides)).clean()
 
 
 def _revolved(turned: Turned) -> cq.Solid:
@@ -88,15 +101,3 @@ def _wire(arcs: Sequence[Arc], seam: complex = 1) -> cq.Wire:
         return cq.Wire.assembleEdges(map(_edge, arcs))
     ring = cq.Wire.makeCircle(whole[1] / 2, (0, 0, 0), (0, 0, 1))
     return ring.moved(location(Place(whole[0], turn=seam)))
-
-
-def _spline_edge(spline: Spline) -> cq.Edge:
-    values, counts = np.unique(spline.knots, return_counts=True)
-    poles = TColgp_Array1OfPnt(1, len(spline.poles))
-    for index, pole in enumerate(spline.poles.tolist(), 1):
-        poles.SetValue(index, gp_Pnt(pole.real, pole.imag, 0))
-    knots, repeats = TColStd_Array1OfReal(1, len(values)), TColStd_Array1OfInteger(1, len(values))
-    for index, (value, count) in enumerate(zip(values.tolist(), counts.tolist(), strict=True), 1):
-        knots.SetValue(index, value)
-        repeats.SetValue(index, count)
-    return cq.Edge(BRepBuilderAPI_MakeEdge(Geom_BSplineCurve(poles, knots, repeats, 3)).Edge())

@@ -1,270 +1,187 @@
-"""Close a profile into a wheel or a shoe.
-
-From the profile's free end the outline runs on a little, turns a corner, passes round the hub
-where it must, turns another corner onto the clamp's seat, and leads back to the tie. With both
-corners convex that is the convex hull; with the second one hollow it is a snail with a step.
-Seats are tried from the gentlest on, until the body clears the band and the pin throughout.
-"""
+"""The profiled bodies of a mechanism: its wheel, a drum if it has one, and those of a second band."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import permutations, product
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import NoReturn
 
 import numpy as np
 import shapely
 
 from mechcad.band.mechanism import Mechanism
 from mechcad.geometry.belt import Disc, belt
-from mechcad.geometry.outline import Arc, Samples, flatten, spot, xy
-from mechcad.parts.holes import cap_diameter, fix_on_shaft, guide_holes, index_hole, mounting_holes
-from mechcad.parts.plate import Hole, Plate
+from mechcad.geometry.outline import Arc, polygon, spot, xy
+from mechcad.parts.body import BodySearch, NoBody, Wheel
+from mechcad.parts.fusee import RUN_ON, Fusee, completed
+from mechcad.parts.holes import fix_on_shaft, index_hole, set_screw_for
+from mechcad.parts.lands import lands_on
+from mechcad.parts.plate import Drilling, Hole, Plate
 from mechcad.parts.seat import Seat
-from mechcad.parts.sizes import Sizes, sizes_of, wall_round
+from mechcad.parts.sizes import Sizes, drum_sizes, sizes_of, wall_round
 from mechcad.parts.standard import Screw
+from mechcad.parts.track import drum_surface, drum_track, wheel_track
 
-_RUN_ON = math.radians(5)
-_LONGEST_RUN_ON = 0.03  # of the wheel's extent, where the profile ends nearly straight
-_LEAD_ANGLES = (15, 30, 45, 60, 80, 100)  # deg by which the seat may tilt into the body
-_SAMPLES = 361
-_SLIVER = 0.06  # mm; a shorter edge troubles a cutter
-_LEAST_CORNER = 0.5  # mm
+__all__ = ["NoBody", "Wheel", "make_wheel", "obstacle"]
 
-
-class NoBody(Exception):
-    """No body fits the profile. ``kind`` is the kind of limit that the best attempt met."""
-
-    def __init__(self, kind: str) -> None:
-        super().__init__(kind)
-        self.kind = kind
-
-
-@dataclass(frozen=True)
-class Wheel:
-    """The profiled part, in its link's frame."""
-
-    plate: Plate
-    seat: Seat
-    sizes: Sizes
-    run_on: Arc  # from the seat's lead to the tie
-    shape: shapely.Polygon  # the outline, near enough for clearances
+_LEAST_DRUM = math.radians(25)  # of a drum's surface, where only a sector of it is made
+_SPARE_FLAT = 1.0  # mm behind the clamp
 
 
 def make_wheel(mechanism: Mechanism) -> Wheel:
-    """The preferred body that works. Raises NoBody if there is none."""
-    search = _Search(mechanism, sizes_of(mechanism))
-    for screw, count in product(search.sizes.clamp_screws, search.sizes.clamp_counts):
-        cramped = None
-        for wheel in search.wheels(screw, count):
-            # A straight driver is best, but a bent key will do under a snail's overhang.
-            if not wheel.shape.intersects(
-                wheel.seat.above(search.sizes.extent, screw.diameter / 2)
-            ):
-                return wheel
-            cramped = cramped or wheel
-        if cramped:
-            return cramped
-    raise NoBody(search.obstacle)
+    """The preferred bodies that work. Raises NoBody if there are none."""
+    sizes = sizes_of(mechanism)
+    wheel = _bodies(mechanism, sizes, preferred=True)
+    if mechanism.opposed is None:
+        return wheel
+    second = _bodies(mechanism.opposed, sizes_of(mechanism.opposed, like=wheel.sizes), True, wheel)
+    return replace(wheel, opposed=second)
 
 
 def obstacle(mechanism: Mechanism) -> str | None:
     """What stands in the way of even the smallest clamp; a quick forecast of ``make_wheel``."""
+    sizes = sizes_of(mechanism)
+    smallest = replace(
+        sizes, clamp_screws=sizes.clamp_screws[-1:], clamp_counts=sizes.clamp_counts[-1:]
+    )
     try:
-        search = _Search(mechanism, sizes_of(mechanism))
+        _bodies(mechanism, smallest, preferred=False)
     except NoBody as error:
         return error.kind
-    sizes = search.sizes
-    found = next(search.wheels(sizes.clamp_screws[-1], sizes.clamp_counts[-1]), None)
-    return None if found else search.obstacle
+    return None
 
 
-class _Search:
-    def __init__(self, mechanism: Mechanism, sizes: Sizes) -> None:
-        self.mechanism, self.sizes, self.turn = mechanism, sizes, mechanism.turn
-        self.band = mechanism.design.band.thickness
-        self.profile = Samples(*mechanism.surface(_SAMPLES))
-        self.deflection = min(sizes.gap / 20, self.band / 10)
-        # The furthest that any attempt came tells why none worked.
-        self.obstacle = "span" if mechanism.wrap > 200 else "hub"
+def _bodies(
+    mechanism: Mechanism, sizes: Sizes, preferred: bool, like: Wheel | None = None
+) -> Wheel:
+    """Both ends of a band have the same clamp."""
+    search = None if mechanism.groove else BodySearch(wheel_track(mechanism, sizes), sizes)
+    kind = "hub"
+    for screw, count in product(sizes.clamp_screws, sizes.clamp_counts):
+        try:
+            if search is None:
+                wheel = _helical(mechanism, sizes, screw, count)
+            else:
+                wheel = _choose(search.wheels(screw, count), preferred) or _fail(search.obstacle)
+                if sizes.cable:
+                    plate = replace(
+                        wheel.plate, relief=lands_on(wheel.plate, mechanism.turn, sizes.cable)
+                    )
+                    wheel = replace(wheel, plate=plate)
+            if mechanism.structure.family != "drum":
+                return wheel
+            own = drum_sizes(mechanism, sizes, like.drum.sizes if like and like.drum else None)
+            return replace(wheel, drum=_drum(mechanism, own, screw, count))
+        except NoBody as error:
+            kind = error.kind
+    raise NoBody(kind)
 
-        laid = mechanism.laid
-        self.radii = abs(laid.radius) - self.band / 2
-        points, headings = self.profile.points, self.profile.headings
-        sweeps = np.minimum(_RUN_ON, _LONGEST_RUN_ON * sizes.extent / self.radii[[0, -1]])
-        before, after = (self.turn * sweeps).tolist()
-        self.run_on = Arc.leaving(
-            points[0], headings[0] + math.pi, self.radii[0], -before
-        ).reversed()
-        self.run_off = Arc.leaving(points[-1], headings[-1], self.radii[-1], after)
-        self.first_heading, self.last_heading = headings[0] - before, headings[-1] + after
 
-        # One span to a degree: what reaches in between two spans also crosses one of them.
-        turned = mechanism.wrapped
-        chosen = np.union1d(
-            np.unique(np.degrees(turned) // 1, return_index=True)[1], [len(turned) - 1]
+def _fail(kind: str) -> NoReturn:
+    raise NoBody(kind)
+
+
+def _choose(wheels: Iterator[Wheel], preferred: bool) -> Wheel | None:
+    """A straight driver is best, but a bent key will do under a snail's overhang."""
+    cramped = None
+    for wheel in wheels:
+        way = wheel.seat.above(wheel.sizes.extent, wheel.seat.screw.diameter / 2)
+        if not (preferred and wheel.shape.intersects(way)):
+            return wheel
+        cramped = cramped or wheel
+    return cramped
+
+
+def _drum(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wheel:
+    """The whole drum less a flat for the clamp; and else a sector, closed as a wheel is."""
+    try:
+        drum = _flatted(mechanism, sizes, screw, count) or next(
+            BodySearch(drum_track(mechanism, _LEAST_DRUM), sizes).wheels(screw, count)
         )
-        ends = np.stack([laid.contact[chosen], laid.pin[chosen]], axis=1)
-        inner_face = ends - 0.49j * self.turn * self.band * laid.direction[chosen, None]
-        self.spans = shapely.MultiLineString(list(xy(inner_face)))
-        self.late_spans = shapely.MultiLineString(list(xy(ends[turned[chosen] > math.pi / 2])))
-        self.pin_path = shapely.LineString(xy(laid.pin))
-        shapely.prepare([self.spans, self.late_spans, self.pin_path])
-        bare = shapely.LineString(xy(points))
-        if not bare.is_simple or self.spans.intersects(bare):
-            raise NoBody("span")
+    except (NoBody, StopIteration):
+        raise NoBody("drum") from None
+    if not drum_surface(mechanism).is_round:
+        return drum
+    arcs = drum.plate.as_arcs(lambda samples: samples.slack)
+    return replace(drum, plate=replace(drum.plate, edges=tuple(arcs), profile=None))
 
-    def wheels(self, screw: Screw, count: int) -> Iterator[Wheel]:
-        for seat, corner in self._seats(screw, count):
-            rear = shapely.LineString(xy(flatten(seat.edges, self.deflection)))
-            clamp = seat.above(seat.height(self.band))
-            if shapely.dwithin(
-                self.late_spans, [rear, clamp], self.band / 2 + self.sizes.gap
-            ).any():
-                self.obstacle = "span" if self.obstacle != "short" else "short"
-                continue
-            mounts, anchors = self._anchors(seat)
-            for closure in self._closures(seat, anchors, corner):
-                wheel = self._wheel(seat, closure, mounts, anchors)
-                if wheel:
-                    yield wheel
-                    break
 
-    def _seats(self, screw: Screw, count: int) -> Iterator[tuple[Seat, float]]:
-        """Seats, each with the radius of the outline's corners."""
-        corner, start = self.sizes.corner, self.run_on.start
-        tight = max(_LEAST_CORNER, corner / 2)
-        gentle = float(np.clip(self.radii.min(), corner, 4 * corner))
-        tangent = Seat(
-            start, self.first_heading, self.turn, (), screw, count, self.sizes.thickness / 2
-        )
-        for radius, nose in ((gentle, corner), (max(tight, 2 * self.band), tight)):
-            yield tangent, nose
-            for angle in _LEAD_ANGLES:
-                sweep = self.turn * math.radians(angle)
-                lead = Arc.leaving(start, self.first_heading + math.pi, radius, -sweep).reversed()
-                heading = self.first_heading - sweep
-                yield replace(tangent, front=lead.start, heading=heading, lead=(lead,)), nose
-        # On a very small wheel the screws find room only on a lug, clear of the bore.
-        for pitches in (0.5, 1, 2):
-            front = start - pitches * tangent.pitch * tangent.axis
-            yield replace(tangent, front=front, lead=(Arc(front, start),)), tight
+def _flatted(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wheel | None:
+    surface, turn, tie = drum_surface(mechanism), mechanism.barrel_turn, mechanism.far_normal
+    seat = Seat(0j, 0.0, turn, (), screw, count, sizes.thickness / 2, sizes.cable)
+    least = float(surface.radius(tie - turn * np.linspace(0, 2, 41)).min())
+    fillet, run_on = max(0.5, round(0.3 * least, 1)), math.radians(5)
 
-    def _anchors(self, seat: Seat) -> tuple[list[Hole], list[Disc]]:
-        """A shoe's mounting holes, and the discs of material that the body must enclose."""
-        sizes, profile = self.sizes, self.profile
-        points = np.concatenate([[seat.back], profile.points, [self.run_off.end]])
-        headings = np.concatenate([[seat.heading], profile.headings, [self.last_heading]])
-        normals = 1j * self.turn * np.exp(1j * headings)
-        if sizes.mounting:
-            boss = max(cap_diameter(sizes.mounting) / 2 + 1, 2 * sizes.corner)
-            points[0] -= seat.outward * max(0, seat.depth + 1.5 * sizes.mounting - boss)
-            holes = mounting_holes(sizes.mounting, points, normals, boss)
-            return holes, [Disc(hole.center, self.turn * boss) for hole in holes]
-        assert sizes.bore is not None
-        least = sizes.bore / 2 + wall_round(sizes.bore)
-        widest = 0.8 * -(np.conj(normals) * points).real[1:-1].max()
-        wanted = min(max(1.5 * sizes.bore, 3 * sizes.corner), widest, abs(seat.back))
-        return [], [Disc(0j, self.turn * max(least, wanted))]
+    # The flat is the tangent to two fillets inside the surface, far enough apart.
+    gaps = np.radians(np.arange(0, 171))
+    normals = tie - turn * (run_on + gaps)
+    centers = surface.point(normals) - fillet * np.exp(1j * normals)
+    enough = gaps[abs(centers - centers[0]) >= seat.length + _SPARE_FLAT]
+    angle = math.tau - 2 * run_on - (enough[0] if len(enough) else math.tau)
+    if angle < abs(mechanism.normals - tie).max():
+        return None
+    search = BodySearch(drum_track(mechanism, angle), sizes)
+    heel = Disc.touching(search.run_off.end, search.last_heading, turn * fillet)
+    front = Disc.touching(search.run_on.start, search.first_heading, turn * fillet)
+    path = belt([heel, front], search.last_heading, search.first_heading)
+    if not path or path[1].length < seat.length + 0.1 or max(abs(arc.sweep) for arc in path) > 3:
+        return None
+    heading = search.first_heading - path[2].sweep
+    seat = replace(seat, front=path[1].end, heading=heading, lead=(path[2],))
+    center = complex(np.round(surface.center))
+    apart = max(round(surface.mean_radius / 2), (sizes.mounting or 0) + 3)
+    axis = 1 if abs(seat.axis.real) > abs(seat.axis.imag) else 1j
+    mounts = [
+        Hole("mounting", center + side * apart * axis, sizes.mounting, fit="H7")
+        for side in (-1, 1)
+        if sizes.mounting
+    ]
+    anchors = [Disc(hole.center, 0.0) for hole in mounts] or [Disc(0j, 0.0)]
+    closure = [path[0], Arc(path[1].start, seat.back)]
+    return search.close(seat, closure, mounts, anchors) if search.seat_is_clear(seat) else None
 
-    def _closures(self, seat: Seat, anchors: list[Disc], corner: float) -> Iterator[list[Arc]]:
-        """Paths from the run-on to the seat that complete one turn, the simplest first."""
-        remaining = self.turn * math.tau - (self.last_heading - seat.heading)
-        discs, turn = [*anchors, seat.backing], self.turn
-        throat = seat.headroom(self.band) / 2 + self.sizes.gap
-        corners = list(product((corner, -corner), (corner, -corner, -throat)))
-        for count in range(len(discs) + 1):
-            for (nose, heel), between in product(corners, permutations(discs, count)):
-                path = self._path(seat, turn * nose, between, turn * heel)
-                if path and min(path[0].length, path[-1].length) < _SLIVER:
-                    # A corner that hardly turns can be far gentler, and is then no sliver.
-                    first, last = (20 if arc.length < _SLIVER else 1 for arc in (path[0], path[-1]))
-                    path = self._path(seat, turn * nose * first, between, turn * heel * last)
-                sweeps = [arc.sweep for arc in path]
-                if path and abs(sum(sweeps) - remaining) < 1 and max(map(abs, sweeps)) < 4:
-                    yield path
 
-    def _path(self, seat: Seat, nose: float, between: Sequence[Disc], heel: float) -> list[Arc]:
-        first = Disc.touching(self.run_off.end, self.last_heading, nose)
-        last = Disc.touching(seat.back, seat.heading, heel)
-        return belt([first, *between, last], self.last_heading, seat.heading) or []
+def _helical(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wheel:
+    groove, track, turn = mechanism.groove, wheel_track(mechanism, sizes), mechanism.turn
+    assert groove is not None and sizes.bore is not None
+    (first, last), (heading, last_heading), _, _ = track.curve(2)
+    sweeps = turn * np.minimum(RUN_ON, RUN_ON * abs(np.array([first, last])) / track.radii[[0, -1]])
+    before = Arc.leaving(first, heading + math.pi, track.radii[0], -sweeps[0]).reversed()
+    after = Arc.leaving(last, last_heading, track.radii[-1], sweeps[1])
+    seat = Seat(before.start, heading - sweeps[0], turn, (), screw, count, 0.0, sizes.cable)
+    behind = abs(np.angle((seat.back + seat.front) / 2 / first))
+    seat = replace(
+        seat, z=math.ceil(2 * max(sizes.thickness, groove.mouth + groove.pitch / 2) / 2 + 1) / 2
+    )
+    tie_height = round(seat.z + float(groove.height(behind)), 2)
+    wrap = math.radians(mechanism.wrap)
+    grub = set_screw_for(sizes.bore, sizes.thickness)
+    fusee = Fusee(groove, track.curve, wrap, (before, after), seat, tie_height, seat.length + 1)
+    fusee = completed(fusee, 1.0 if sizes.key else grub.diameter + 2)
 
-    def _wheel(
-        self, seat: Seat, closure: list[Arc], mounts: list[Hole], anchors: list[Disc]
-    ) -> Wheel | None:
-        sizes = self.sizes
-        edges = (self.run_off, *closure, *seat.edges, self.run_on)
-        rest = flatten(edges, self.deflection)
-        body = shapely.Polygon(xy(np.concatenate([self.profile.points, rest[1:-1]])))
-        if not body.is_valid or not self._encloses(body, seat, closure, anchors):
-            return None
-
-        back = shapely.LineString(xy(rest))
-        room = seat.above(seat.headroom(self.band))
-        if self.spans.intersects(back) or body.intersects(room) or self._pinches(seat, closure):
-            self.obstacle = "span" if self.obstacle != "short" else "short"
-            return None
-        clamp = seat.above(seat.height(self.band))
-        if shapely.dwithin(self.pin_path, [body, clamp], sizes.pin / 2 + sizes.gap).any():
-            self.obstacle = "short"
-            return None
-
-        holes, drillings = list(mounts), seat.drillings
-        if sizes.bore:
-            running = np.concatenate([[seat.back, seat.front], self.profile.points, rest[:2]])
-            threads = shapely.union_all([drilling.shape for drilling in drillings])
-            fixed = fix_on_shaft(sizes, body, shapely.LineString(xy(running)).union(clamp), threads)
-            if not fixed:
-                return None
-            holes.append(fixed[0])
-            drillings += fixed[1]
-        taken = [drilling.shape for drilling in drillings] + [hole.shape for hole in holes]
-        caps = [spot(hole.center).buffer(cap_diameter(hole.diameter) / 2) for hole in holes]
-        start = self._start()
-        # On a very small wheel the index hole may have to lie partly under a washer.
-        index = index_hole(sizes, body, taken + caps, start) or index_hole(
-            sizes, body, taken, start
-        )
-        if not index:
-            return None
-        held = [hole.center for hole in holes]
-        holes += [index, *guide_holes(sizes, body, [*taken, *caps, index.shape], held)]
-        plate = Plate(edges, sizes.thickness, tuple(holes), tuple(drillings), self._curve)
-        return Wheel(plate, seat, sizes, self.run_on, body)
-
-    def _encloses(
-        self, body: shapely.Polygon, seat: Seat, closure: list[Arc], anchors: list[Disc]
-    ) -> bool:
-        """Whether the hub and the clamp's holes have their walls, and the body has no thin neck."""
-        sizes = self.sizes
-        hole = sizes.mounting or sizes.bore or 0
-        threads = shapely.union_all([drilling.shape for drilling in seat.drillings])
-        back = shapely.LineString(xy(flatten(closure, self.deflection)))
-        for anchor in anchors:
-            center = spot(anchor.center)
-            if (
-                not body.contains(center)
-                or body.exterior.distance(center) < hole / 2 + 0.95 * wall_round(hole)
-                or back.distance(center) < 0.7 * abs(anchor.radius)
-                or threads.distance(center) < hole / 2 + seat.wall
-            ):
-                return False
-        sunk = threads.buffer(seat.wall).difference(seat.above(seat.depth).buffer(2 * seat.wall))
-        core = body.buffer(-0.4 * max(_LEAST_CORNER, sizes.corner / 2))
-        return bool(body.contains(sunk)) and isinstance(core, shapely.Polygon)
-
-    def _pinches(self, seat: Seat, closure: list[Arc]) -> bool:
-        """Whether a snail's overhang leaves the band no room on its way to the clamp."""
-        if self.mechanism.wrap < 180:
-            return False
-        under = flatten([*seat.lead, self.run_on], self.deflection)
-        lead = np.concatenate([under, self.profile.points[: _SAMPLES // 4]])
-        over = np.concatenate([self.profile.points[-_SAMPLES // 4 :], flatten(closure[:2], 1)])
-        lines = [shapely.LineString(xy(points)) for points in (lead, over)]
-        return bool(lines[0].distance(lines[1]) < self.band + self.sizes.gap)
-
-    def _start(self) -> float | complex:
-        band, link = self.mechanism.band, self.mechanism.structure.wheel
-        return float(band.positions[link][0]) if self.sizes.bore else complex(band.contact[0])
-
-    def _curve(self, count: int) -> Samples:
-        return Samples(*self.mechanism.surface(count))
+    core, _, outer = (shapely.Polygon(xy(ring)) for ring in fusee.outlines(track.band))
+    threads = shapely.union_all([drilling.shape for drilling in seat.drillings])
+    hub = sizes.bore / 2 + 0.95 * wall_round(sizes.bore)
+    if (
+        core.exterior.distance(spot(0j)) < hub
+        or threads.distance(spot(0j)) < sizes.bore / 2 + seat.wall
+    ):
+        raise NoBody("hub")
+    clamp = seat.above(seat.height(track.band))
+    if track.mate and shapely.dwithin(track.mate, [outer, clamp], track.room).any():
+        raise NoBody("short")
+    bore, drillings = Hole("bore", 0j, sizes.bore, fit="H7"), seat.drillings
+    if sizes.key:
+        bore = (fix_on_shaft(sizes, core, clamp, threads) or _fail("hub"))[0]
+    else:
+        bearing = np.array(fusee.last - math.pi)
+        spoke, radius = complex(fusee.spoke(bearing)), float(fusee.floor(bearing)[0]) + groove.depth
+        z = fusee.height - 1 - grub.diameter / 2
+        drillings.append(Drilling("set screw", radius * spoke, -spoke, radius, grub, z))
+    taken = [bore.shape, *(drilling.shape for drilling in drillings)]
+    cap = spot(0j).buffer(0.75 * sizes.bore + 2)
+    index = index_hole(sizes, core, [*taken, cap], track.start)
+    index = index or index_hole(sizes, core, taken, track.start) or _fail("hub")
+    edges = polygon(shapely.get_coordinates(outer)[:-1] @ np.array([1, 1j]))
+    plate = Plate(edges, fusee.height, (bore, index), tuple(drillings), relief=fusee)
+    return Wheel(plate, seat, sizes, before, outer)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from mechcad.parts.fusee import Fusee
 from mechcad.parts.part import Part
 from mechcad.parts.plate import Plate
 from mechcad.parts.standard import BARS, PLATES, size_from
@@ -24,7 +25,11 @@ def stock_of(part: Part) -> str:
         width, height = float(np.ptp(points.real)), float(np.ptp(points.imag))
         if part.group == "band":
             return f"strip {shape.thickness:g} x {height:g} x {width:.1f} mm"
-        width, height = (math.ceil(side + _MARGIN) for side in (width, height))
+        if isinstance(shape.relief, Fusee):
+            bar = size_from(2 * float(abs(points).max()) + 0.5, BARS)
+            return f"round bar {bar:g} x {math.ceil(shape.thickness + _MARGIN)} mm"
+        lands = 2 * shape.relief.depth if shape.relief else 0
+        width, height = (math.ceil(side + lands + _MARGIN) for side in (width, height))
         return f"plate {size_from(shape.thickness, PLATES):g} x {width} x {height} mm"
     return ""
 

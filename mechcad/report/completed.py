@@ -4,13 +4,16 @@ from dataclasses import asdict
 
 from mechcad.band.cautions import material_of
 from mechcad.band.mechanism import Mechanism
+from mechcad.band.solving import tail_of
 from mechcad.design.model import Design, accuracy_of
+from mechcad.design.rules import unused_keys
 from mechcad.design.structures import LINKS
 from mechcad.parts.allowances import Allowances
 from mechcad.parts.rig.layout import Rig
+from mechcad.parts.sizes import Sizes
 from mechcad.parts.standard import Key
 from mechcad.parts.wheel import Wheel
-from mechcad.report.summary import profile_tolerance
+from mechcad.report.summary import profile_tolerance, tail_angle
 
 
 def completed(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> Design:
@@ -27,13 +30,32 @@ def completed(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> Design:
         "fork.pin": sizes.pin,
         "allowances": asdict(Allowances.of(design)),
     }
-    for link in LINKS:
+    for link in LINKS[: 1 if design.spring else 2]:
         changes[f"layout.{link}_start"] = mechanism.motion.scales[link].shown_start
+    changes |= _hub("wheel", sizes)
+    if mechanism.groove:
+        changes["wheel.pitch"] = (
+            mechanism.groove.pitch if not mechanism.opposed else design.wheel.pitch
+        )
+    if wheel.drum:
+        changes |= {"drum.crossed": mechanism.crossed, **_hub("drum", wheel.drum.sizes)}
+        if mechanism.opposed:
+            changes["opposed.crossed"] = mechanism.opposed.crossed
+    if mechanism.structure.family == "payout":
+        changes["idler"] = {
+            "radius": design.idler.radius or 0.0,
+            "wrap": "ccw" if mechanism.barrel_turn > 0 else "cw",
+            "tail": tail_of(design),
+            "tail_angle": tail_angle(mechanism),
+        }
+    filled = design.replace(changes | (_rig_values(rig) if rig else {}))
+    return filled.replace(dict.fromkeys(set(unused_keys(filled)) - set(unused_keys(design))))
+
+
+def _hub(table: str, sizes: Sizes) -> dict[str, object]:
     if sizes.mounting:
-        changes["wheel.mounting_hole"] = sizes.mounting
-    else:
-        changes |= {"wheel.bore": sizes.bore, "wheel.fixing": _fixing(sizes.key)}
-    return design.replace(changes | (_rig_values(rig) if rig else {}))
+        return {f"{table}.mounting_hole": sizes.mounting}
+    return {f"{table}.bore": sizes.bore, f"{table}.fixing": _fixing(sizes.key)}
 
 
 def _rig_values(rig: Rig) -> dict[str, object]:
@@ -47,7 +69,9 @@ def _rig_values(rig: Rig) -> dict[str, object]:
     }
     if shaft := sizes.shafts.get(structure.wheel):
         changes["wheel.bearing"] = shaft.bearing.name
-    if shaft := sizes.shafts.get(structure.mate):
+    if (shaft := sizes.shafts.get(structure.mate)) and structure.family == "drum":
+        changes["drum.bearing"] = shaft.bearing.name
+    elif shaft:
         changes["crank"] = {
             "shape": sizes.crank_shape,
             "bore": shaft.bore,

@@ -6,13 +6,23 @@ import numpy as np
 
 from exporters.sheet import Sheet
 from mechcad.geometry.outline import Arc, as_circle, box, flatten
+from mechcad.parts.lands import Lands
 from mechcad.parts.plate import Plate
 from mechcad.report.paper import VIEW_BOX, Table, number
 from mechcad.report.views import View, Views, coordinates, features, fitting_scale, mark_datum
 
 _MOST_CORNERS = 16  # a longer outline is left to its cutting file
 _PROFILE_POINTS = 33
-_MECHANISM = ("bore", "pin", "input bearings", "output bearings", "mounting", "shoe post")
+_MECHANISM = (
+    "bore",
+    "pin",
+    "input bearings",
+    "output bearings",
+    "mounting",
+    "shoe post",
+    "drum post",
+    "wheel post",
+)
 
 
 def plate_views(plate: Plate, outline: Sequence[Arc]) -> Views:
@@ -36,6 +46,11 @@ def plate_views(plate: Plate, outline: Sequence[Arc]) -> Views:
     side = View(sheet, complex(far.real + 18, view.origin.imag), scale)
     side.polygon(box(0j, 1, (0, plate.thickness), (low.imag, high.imag)), "outline")
     side.span(1j * low.imag, plate.thickness + 1j * low.imag, corner.imag - 12)
+    if isinstance(lands := plate.relief, Lands):
+        view.outline(lands.blank, "thin")
+        across = (plate.thickness - lands.width) / 2, (plate.thickness + lands.width) / 2
+        side.polygon(box(0j, 1, across, (low.imag, high.imag)), "thin")
+        side.span(complex(across[0], high.imag), complex(across[1], high.imag), far.imag + 9)
     for window in plate.windows:
         view.outline(window)
     main = [hole for hole in plate.holes if hole.fit and hole.purpose in _MECHANISM]

@@ -1,14 +1,19 @@
 """A summary as the command line prints it."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
 
 def lines(summary: dict[str, Any]) -> Iterator[str]:
-    band, wheel = summary["band"], summary["wheel"]
     yield f"{summary['name']}: {summary['structure']}, can be made"
     for rank, found in enumerate(summary["layouts"]):
-        values = ", ".join(f"{key} = {value:g}" for key, value in found["layout"].items())
+        chosen = [f"{key} = {value:g}" for key, value in found["layout"].items()]
+        for table in ("drum", "opposed"):
+            chosen += [
+                f"{table}.{key} = {_shown(value)}" for key, value in found.get(table, {}).items()
+            ]
+        values = ", ".join(chosen)
         yield f"  {'or' if rank else 'found':<7} {found['structure']}: {values}"
         yield (
             f"{'':10}{found['size']:.0f} mm across, least transmission angle "
@@ -20,23 +25,52 @@ def lines(summary: dict[str, Any]) -> Iterator[str]:
     for link in ("input", "output"):
         motion = summary[link]
         yield f"  {link:<7} {motion['start']:.6g} to {motion['end']:.6g} {motion['unit']}"
-    size = " x ".join(f"{round(length, 1):g}" for length in wheel["size"])
-    yield f"  wheel   {size} mm, on the {wheel['link']}"
-    yield (
-        f"  band    {band['thickness']:g} x {band['width']:g} mm {band['material']}, "
-        f"{band['length']:.3f} mm from tie to pin, wraps {band['wrap']:.0f} deg {band['sense']}"
-    )
+    yield from _band(summary, "")
+    if opposed := summary.get("opposed"):
+        yield from _band(opposed, "-2")
     if rig := summary["rig"]:
-        least, most = rig["band_tension"]
+        tension = "tensioned by the opposed band"
+        if rig["band_tension"]:
+            tension = "at {:.3g} to {:.3g} N".format(*rig["band_tension"])
         yield (
             f"  rig     {rig['made_parts']} made and {rig['bought_parts']} bought parts, no "
-            f"collision; band cut to {rig['band_cut_length']:.1f} mm, "
-            f"at {least:.3g} to {most:.3g} N"
+            f"collision; band cut to {rig['band_cut_length']:.1f} mm, {tension}"
         )
     if summary["errors"]:
         yield "Worst output error, measured with a taut band:"
     unit = summary["output"]["unit"]
     for kind, result in summary["errors"].items():
-        yield f"  {kind:<7} {result['error']:.6f} {unit} (allowed {result['limit']:g})"
+        torque = f", torque {result['torque_error']:.2g} N m" if "torque_error" in result else ""
+        yield f"  {kind:<7} {result['error']:.6f} {unit} (allowed {result['limit']:g}){torque}"
     for finding in summary["findings"]:
         yield f"Warning: {finding['message']}. {finding['remedy']}."
+
+
+def _band(tables: dict[str, Any], suffix: str) -> Iterator[str]:
+    band, groove = tables["band"], tables["wheel"].get("groove", {})
+    for name in ("wheel", "drum"):
+        if body := tables.get(name):
+            size = " x ".join(f"{round(length, 1):g}" for length in body["size"])
+            yield f"  {name + suffix:<7} {size} mm, on the {body['link']}"
+    if "pitch" in groove:
+        yield (
+            f"  groove  helical, {groove['turns']:.2f} turns at a pitch of {groove['pitch']:g} mm, "
+            f"fleet angle up to {groove['fleet_angle']:.1f} deg; such a wheel has no DXF"
+        )
+    elif groove:
+        yield (
+            f"  groove  {groove['width']:g} mm wide and {groove['depth']:g} deep; wheel{suffix}.dxf "
+            f"is its floor, and wheel{suffix}-blank.dxf the plate to mill it in"
+        )
+    section = f"{band['thickness']:g}" + ("" if band["round"] else f" x {band['width']:g}")
+    end, way = "pin", ""
+    if "drum_tie" in band:
+        end, way = "tie", ", crossed" if band["crossed"] else ", open"
+    yield (
+        f"  {('cable' if band['round'] else 'band') + suffix:<7} {section} mm {band['material']}, "
+        f"{band['length']:.3f} mm from tie to {end}, wraps {band['wrap']:.0f} deg {band['sense']}{way}"
+    )
+
+
+def _shown(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else json.dumps(value)

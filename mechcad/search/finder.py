@@ -2,8 +2,10 @@
 
 import heapq
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, islice, takewhile
+from operator import attrgetter
 
 import numpy as np
 
@@ -13,20 +15,23 @@ from mechcad.band.findings import Finding, Refusal
 from mechcad.band.limits import target_limits
 from mechcad.design.errors import InputError
 from mechcad.design.jet import Array
-from mechcad.design.model import Design, dimension, structures_of
+from mechcad.design.model import Design, dimension, structure_of
 from mechcad.design.motion import Motion
+from mechcad.design.opposed import opposed_keys, second_is_open
 from mechcad.design.structures import LINKS
 from mechcad.diagnosis import makeable
 from mechcad.parts.rig.layout import make_rig
 from mechcad.parts.sizes import check_sizes
 from mechcad.search.explore import Candidate, explore
 from mechcad.search.merit import Merit, judge
-from mechcad.search.space import Space, idle_keys, space_of
-from mechcad.working_range import wheel_for
+from mechcad.search.space import Space, idle_keys, opposed_spaces, spaces_of
+from mechcad.working_range import mechanism_for, wheel_for
 
 _MOST_TRIED = 60  # layouts whose parts are designed, before the search gives up
 _ARRANGEMENTS = 12  # of a rig; a layout that needs more is passed over
 _NEAR_MISS = 0.25  # of the margins together
+_MOST_OPPOSED = 6  # second bands that are tried with each first one
+_LENGTHS = {"arm", "coupler"}  # the keys that cannot be negative
 _NEARBY = (0.15, 0.5)  # of a length, or of 120 deg
 
 # For each margin: the code of the refusal, and the condition in words.
@@ -35,10 +40,13 @@ _CONDITIONS = {
     "cusp": ("cusp", "a cusp"),
     "thick": ("band-too-thick", "a band too thick for the curve"),
     "dead": ("dead-center", "a dead centre"),
-    "short": ("mate-hits-wheel", "a free length too short for the fork"),
+    "short": ("mate-hits-wheel", "a free length too short for the parts at its end"),
     "span": ("span-cuts-wheel", "a free span that cuts the wheel"),
     "large": ("size", "the limit on size"),
     "shaft": ("no-room-for-shaft", "no room for the shaft"),
+    "lost": ("no-tangent", "a band that has no line, or a mechanism that locks"),
+    "fleet": ("fleet-angle", "too large a fleet angle"),
+    "crossing": ("crossing", "a band that is not open or crossed as drum.crossed asks"),
     "pivots": ("collision", "pivots too near each other for their bearings"),
 }
 
@@ -52,11 +60,15 @@ class Found:
 
 def find_layouts(design: Design, count: int) -> list[Found]:
     """Up to ``count`` layouts whose whole rig works, the best first. Raises Refusal for none."""
-    spaces = [space_of(design, structure.code) for structure in structures_of(design)]
-    _refuse_hopeless(spaces[0].motion)
+    spaces = spaces_of(design)
+    if len(spaces) == 1 and not spaces[0].bounds:
+        return _settled(spaces[0])
+    hopeless = [_hopeless(space.motion) for space in spaces]
+    if all(hopeless):
+        raise Refusal(hopeless[0])
     for space in spaces:
         check_sizes(space.motion.design)
-    candidates = heapq.merge(*map(explore, spaces), key=lambda candidate: candidate.score)
+    candidates = _explored(spaces)
     best = next(candidates)
     refusals: list[Refusal] = []
     found = list(islice(_working(chain([best], candidates), refusals), count))
@@ -65,10 +77,34 @@ def find_layouts(design: Design, count: int) -> list[Found]:
     return found
 
 
+def _explored(spaces: list[Space]) -> Iterator[Candidate]:
+    return heapq.merge(*map(explore, spaces), key=lambda candidate: candidate.score)
+
+
+def _settled(space: Space) -> list[Found]:
+    """The first band leaves no real choice, so it is for the diagnosis to judge it."""
+    design = space.motion.design
+    if not second_is_open(design):
+        return [_found(space, design, {})]
+    makeable(design.replace({"opposed": None}))
+    refusals: list[Refusal] = []
+    if whole := next(_with_rig(design, refusals, _MOST_TRIED), None):
+        return [_found(space, whole, {})]
+    message = "no place was found for an opposed band that pulls the other way"
+    if refusals:
+        message += f". The best attempt is blocked by this: {refusals[0].causes[0].message}"
+    remedy = (
+        "Widen the bounds in [opposed], or change the first band's layout or leave it to the search"
+    )
+    raise Refusal([Finding("not-opposed", message, remedy)])
+
+
 def nearby_layout(design: Design) -> dict[str, float]:
     """Changes to a fixed layout, as small as were found, with which its whole rig works."""
-    space = space_of(design, str(design.structure))
+    (space,) = spaces_of(design)
     values = _shaping(space)
+    if not values:
+        return {}
     center = np.array(list(values.values()))
     lengths = np.maximum(abs(center), 0.3 * space.size)
     scale = np.where([space.is_angle(key) for key in values], 120.0, lengths)
@@ -84,54 +120,79 @@ def nearby_layout(design: Design) -> dict[str, float]:
                 strict=True,
             )
         )
-        if "arm" in bounds:
-            bounds["arm"] = max(bounds["arm"][0], values["arm"] / 3), bounds["arm"][1]
+        for key in bounds.keys() & _LENGTHS:
+            bounds[key] = max(bounds[key][0], values[key] / 3), bounds[key][1]
         candidates = explore(replace(space, bounds=bounds), distance, thorough=False)
         for found in _working(islice(candidates, 6), []):
             return {f"layout.{k}": v for k, v in found.layout.items() if v != values[k]}
     return {}
 
 
-def _refuse_hopeless(motion: Motion) -> None:
+def _hopeless(motion: Motion) -> list[Finding]:
     """No layout helps a target that has a pole, stands still or turns back."""
     limits = target_limits(motion)
-    if limits:
-        raise Refusal([*degrees_mistake(motion.design), *describe(motion, limits)])
+    return [*degrees_mistake(motion.design), *describe(motion, limits)] if limits else []
 
 
 def _shaping(space: Space) -> dict[str, float]:
     """The dimensions and starts that shape the wheel, as the space's own design has them."""
     values = {key: dimension(space.motion.design, key) for key in space.structure.dimensions}
     values |= {f"{link}_start": space.motion.scales[link].shown_start for link in LINKS}
-    return {key: value for key, value in values.items() if key not in idle_keys(space.structure)}
+    idle = idle_keys(space.motion.design, space.structure)
+    return {key: value for key, value in values.items() if key not in idle}
 
 
 def _working(candidates: Iterable[Candidate], refusals: list[Refusal]) -> Iterator[Found]:
-    """Round each layout, and design its rig. The margins are cautious, so near misses count."""
+    """The layouts whose whole rig can be designed."""
+    for index, (space, values, design) in enumerate(_rounded(candidates, _MOST_TRIED)):
+        if second_is_open(design) and index >= _MOST_TRIED / _MOST_OPPOSED:
+            return
+        if whole := next(_with_rig(design, refusals, _MOST_OPPOSED), None):
+            yield _found(space, whole, values)
+
+
+def _rounded(
+    candidates: Iterable[Candidate], most: int
+) -> Iterator[tuple[Space, dict[str, float], Design]]:
+    """Each layout in round numbers. The margins are cautious, so near misses count."""
     hopeful = takewhile(lambda candidate: candidate.shortfall < _NEAR_MISS, candidates)
-    for candidate in islice(hopeful, _MOST_TRIED):
+    for candidate in islice(hopeful, most):
         space = candidate.space
         for finer in range(3):
             values = space.rounded(candidate.point, finer)
             merit = judge(space, np.array([list(values.values())]))
             if merit.shortfall[0] <= 1.2 * candidate.shortfall and merit.margins["large"][0] >= 0:
+                with suppress(InputError):  # such as a travel that was rounded to nothing
+                    yield space, values, space.design(values)
                 break
-        else:
-            continue
+
+
+def _with_rig(design: Design, refusals: list[Refusal], most: int) -> Iterator[Design]:
+    """The design if its rig works; with an open second band, once for each that works."""
+    options: Iterable[Design] = [design]
+    if second_is_open(design):
+        first = mechanism_for(design)
+        seconds = _rounded(_explored(opposed_spaces(first)), most) if first else ()
+        options = (_with_second(design, second) for _, _, second in seconds)
+    for option in options:
         try:
-            design = space.design(values)
-        except InputError:  # such as a travel that was rounded to nothing
-            continue
-        try:
-            if made := wheel_for(design):
+            if made := wheel_for(option):
                 make_rig(*made, most=_ARRANGEMENTS)
-                yield Found(
-                    design,
-                    values | space.settled,
-                    {k: float(v[0]) for k, v in merit.figures.items()},
-                )
+                yield option
         except Refusal as refusal:
             refusals.append(refusal)
+
+
+def _with_second(design: Design, second: Design) -> Design:
+    keys = opposed_keys(structure_of(design))
+    return design.replace(
+        {f"opposed.{key}": attrgetter(path)(second) for key, path in keys.items()}
+    )
+
+
+def _found(space: Space, design: Design, values: dict[str, float]) -> Found:
+    figures = judge(space, np.array([list(values.values())])).figures
+    return Found(design, values | space.settled, {k: float(v[0]) for k, v in figures.items()})
 
 
 def _blocked(best: Candidate, refusals: list[Refusal]) -> Finding:
@@ -140,18 +201,23 @@ def _blocked(best: Candidate, refusals: list[Refusal]) -> Finding:
     opening = f"no layout within the bounds works. The best attempt ({attempt}) is blocked by"
     if best.promising:
         try:
-            make_rig(*makeable(space.design(values)))
+            _settled(spaces_of(space.design(values))[0])
+            make_rig(*makeable(space.design(values).replace({"opposed": None})))
         except Refusal as refusal:
             refusals = [refusal]
         for cause in (cause for refusal in refusals for cause in refusal.causes):
             remedy = cause.remedy if cause.code == "size" else f"{_widening(best)}. {cause.remedy}"
             return Finding(cause.code, f"{opening} this: {cause.message}", remedy)
     margins = judge(space, best.point[None]).margins
-    kind = min(margins, key=lambda kind: margins[kind][0])
+    kind = min(
+        margins, key=lambda kind: margins[kind][0] - 9 * (kind == "lost" and margins[kind][0] < 0)
+    )
     if kind == "large" and not space.motion.design.layout.size:
         kind = "asymptote"  # only a profile that runs off grows beyond the search's own limit
     code, words = _CONDITIONS[kind]
     remedy = "Raise layout.size" if kind == "large" else _widening(best)
+    if kind == "span" and space.structure.pivoted and space.structure.family != "rolling":
+        remedy = f"Set wheel.helical = true for a helical groove. {remedy}"
     return Finding(code, f"{opening} {words}", remedy)
 
 
@@ -164,7 +230,7 @@ def _widening(best: Candidate) -> str:
         if space.is_angle(key) and high - low >= 360:
             continue
         reach = 180.0 if space.is_angle(key) else max(space.size, 2 * (high - low))
-        wider = max(low - reach, min(low, 5.0)) if key == "arm" else low - reach, high + reach
+        wider = max(low - reach, min(low, 5.0)) if key in _LENGTHS else low - reach, high + reach
         trials.append((next(explore(_with(space, key, wider), thorough=False)), key))
     trial, key = min(trials, key=lambda pair: pair[0].score, default=(best, ""))
     if trial.promising and trial.score < best.score:

@@ -3,16 +3,19 @@
 The margins are a forecast: a layout counts as found only once its whole rig has been designed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mechcad.band.cautions import thickest_for
-from mechcad.band.frames import place_joints
+from mechcad.band.frames import Frames, place
+from mechcad.band.helix import MOST_FLEET, section_of
 from mechcad.band.kernel import trace
+from mechcad.band.rolling import forecast
+from mechcad.band.solving import choose_branch, usual_sign
 from mechcad.design.jet import Array, Jet
-from mechcad.design.model import dimension
-from mechcad.design.structures import LINKS, Link
+from mechcad.design.model import Design, dimension, is_helical, thickness_of
+from mechcad.design.structures import LINKS, Link, Structure
 from mechcad.parts.sizes import least_room
 from mechcad.search.space import Space
 
@@ -20,6 +23,7 @@ _SAMPLES = np.linspace(0, 1, 41)
 _LEAST_ANGLE = np.radians(3)
 _GOOD_ANGLE = np.radians(60)
 _MOST_WRAP = np.radians(400)
+_MOST_ROLLED = np.radians(170)  # no one spring holds a rolling wheel through more
 _CUTTING_ERROR, _GOOD_SHARE = 0.02, 0.001  # mm; and the share of the travel that it may then cost
 _BEARING_ROOM = 3.0  # bores, between two pivots
 
@@ -44,59 +48,79 @@ class Merit:
 def judge(space: Space, points: Array) -> Merit:
     """``points`` has a row a layout, and a column for each of the space's bounds."""
     motion, structure, design = space.motion, space.structure, space.motion.design
-    wheel, half, room = structure.wheel, design.band.thickness / 2, least_room(design)
+    wheel, half, room = structure.wheel, thickness_of(design) / 2, least_room(design)
     values = dict(zip(space.bounds, points.T[:, :, None], strict=True))
+    rolling, helical = structure.family == "rolling", is_helical(design)
     column = np.zeros((len(points), 1))
-    distance, arm, offset, slant = (
-        column + values.get(key, dimension(design, key))
-        for key in ("distance", "arm", "offset", "slide_angle")
-    )
-    joints = place_joints(structure, distance, offset, slant)
+    sizes = {key: column + values.get(key, dimension(design, key)) for key in structure.dimensions}
     q = {
         link: _moved(space, link, jet, values, column)
         for link, jet in motion.jets(_SAMPLES).items()
     }
-    band = trace(structure, joints, arm * structure.turns(structure.mate), q, _SAMPLES)
-
     with np.errstate(all="ignore"):
-        origin, turn = joints[wheel].pose(band.positions[wheel])
-        side, length = _usual_sign(band.bend), band.free_length
-        extent = _diagonal(
-            np.hstack([band.contact, column]) if structure.turns(wheel) else band.contact
-        )
-        pivots = [column + joint.origin for joint in joints.values() if joint.turns]
+        frames = _frames(design, structure, sizes, q)
+        band = trace(frames, q, _SAMPLES)
+        side, length = usual_sign(band.radius), band.free_length + column
+        extent = _diagonal(np.hstack([band.contact, column]) if structure.pivoted else band.contact)
+        pivots = [column + joint.origin for joint in frames.joints.values() if joint.turns]
+        seen = [band.world(wheel, band.contact), band.world(wheel, band.pin), *pivots]
         size = _longest_side(
-            np.hstack([origin + band.contact * turn, origin + band.pin * turn, *pivots])
+            np.hstack([*seen, *[band.poses.get("coupler", [column])[0]] * rolling])
         )
         turned = np.unwrap(np.angle(band.direction), axis=1)
-        wrapped = abs(
-            turned - np.where(length[:, :1] > length[:, -1:], turned[:, :1], turned[:, -1:])
-        )
+        if helical:  # the samples may lie more than half a turn apart
+            steps = (band.swing[:, 1:] + band.swing[:, :-1]) / 2 * np.diff(_SAMPLES)
+            turned = np.hstack([column, np.cumsum(steps, axis=1)])
+        tied_last = side * usual_sign(band.swing) > 0
+        wrapped = abs(turned - np.where(tied_last, turned[:, -1:], turned[:, :1]))
         wrap, radius = wrapped.max(axis=1), abs(band.radius).min(axis=1)
         angles = [
-            band.transmission[k] * np.sign(band.levers[k]) * _usual_sign(band.levers[k])
-            for k in LINKS
+            band.transmission[k] * np.sign(band.levers[k]) * usual_sign(band.levers[k])
+            for k in LINKS[rolling:]
         ]
         width = design.band.width or np.minimum(extent / 10, 50)
         fork = 8 + 1.5 * width + np.sqrt(np.minimum(radius, extent) * (2 * half + width))
+        spare = length.min(axis=1)
+        if frames.barrel:  # the wheel and its guide discs must pass the drum or the idler
+            paying = structure.family == "payout"
+            centers = band.local(
+                wheel, frames.pin if paying else band.world(structure.mate, frames.pin)
+            )
+            apart = abs(centers[:, ::4, None] - band.contact[:, None, ::4]).min(axis=(1, 2))
+            spare = np.minimum(spare, apart - frames.barrel.radius(np.linspace(0, 6, 25)).max())
 
         margins = {
             "asymptote": _steadiness(band.swing),
             "cusp": _steadiness(band.bend),
             "thick": _margin(radius, half + 0.3),
             "dead": np.min(angles, axis=(0, 2)) - _LEAST_ANGLE,
-            "short": _margin(length.min(axis=1), 0.5 * fork),
+            "short": _margin(spare, 0.5 * fork),
             "span": np.minimum(
-                1 - wrap / _MOST_WRAP, _overlap(band.contact, band.direction, side, length, wrap)
+                1 - wrap / (_MOST_ROLLED if rolling else _MOST_WRAP),
+                _overlap(band.contact, band.direction, side, tied_last, wrap),
             ),
             "large": -_margin(size, design.layout.size or 20 * space.size),
         }
-        if structure.turns(wheel):
-            lever = (side * band.pull(wheel)).min(axis=1)
-            margins["shaft"] = _margin(lever, half + room.hub + 0.5)
+        if structure.family != "pin":
+            margins = {
+                "lost": np.minimum((band.grip > 0).mean(axis=1) - 0.99, 0.01) * 10,
+                **margins,
+            }
+        if helical:
+            lead = 1.2 * section_of(design).pitch / (2 * np.pi)
+            fleet = lead / radius / 2 + lead * wrap / 2 / length.min(axis=1)
+            margins |= {"span": 1 + 0 * wrap, "fleet": 1 - fleet / MOST_FLEET}
+        if structure.pivoted:
+            margins["shaft"] = _margin((side * band.moment).min(axis=1), half + room.hub + 0.5)
         if len(pivots) == 2:
             bore = design.wheel.bore or 4
-            margins["pivots"] = _margin(abs(distance[:, 0]), 15 + _BEARING_ROOM * bore)
+            margins["pivots"] = _margin(abs(sizes["distance"][:, 0]), 15 + _BEARING_ROOM * bore)
+        if structure.family == "drum" and design.drum.crossed is not None:
+            margins["crossing"] = np.where(
+                (side[:, 0] != frames.wrap) == design.drum.crossed, 1.0, -1.0
+            )
+        if space.pull:
+            margins["opposed"] = -space.pull * usual_sign(band.pull(wheel))[:, 0]
 
         errors = _CUTTING_ERROR * ((wrapped + 1) / abs(band.levers["output"])).max(axis=1)
         sensitivity = errors / np.ptp(band.positions["output"], axis=1)
@@ -106,7 +130,7 @@ def judge(space: Space, points: Array) -> Merit:
             + 3 * (np.maximum(_GOOD_ANGLE - angle, 0) / _GOOD_ANGLE) ** 2
             + 0.5 * np.log1p(2 * half / thickest_for(design, radius))
             + size / space.size
-            + 3 * np.maximum(1 - length.min(axis=1) / (1.5 * fork), 0)
+            + 3 * np.maximum(1 - spare / (1.5 * fork), 0)
         )
     figures = {
         "size": size,
@@ -130,22 +154,28 @@ def _moved(space: Space, link: Link, jet: Jet, values: dict[str, Array], column:
     return Jet([terms[0] + start, *terms[1:]])
 
 
-def _usual_sign(values: Array) -> Array:
-    return np.where(np.sign(values).sum(axis=1, keepdims=True) < 0, -1.0, 1.0)
+def _frames(
+    design: Design, structure: Structure, sizes: dict[str, Array], q: dict[Link, Jet]
+) -> Frames:
+    frames = place(design, structure, sizes)
+    if structure.family != "rolling":
+        return choose_branch(frames, design, q, _SAMPLES)
+    follower = forecast(frames, q, _SAMPLES)
+    return replace(frames, follower=lambda _: follower)
 
 
 def _steadiness(values: Array) -> Array:
     """How far a quantity keeps from changing its sign."""
-    return np.asarray((values * _usual_sign(values)).min(axis=1) / abs(values).max(axis=1))
+    return np.asarray((values * usual_sign(values)).min(axis=1) / abs(values).max(axis=1))
 
 
 def _margin(value: Array, least: Array | float) -> Array:
     return np.asarray((value - least) / (abs(value) + least))
 
 
-def _overlap(contact: Array, direction: Array, side: Array, length: Array, wrap: Array) -> Array:
+def _overlap(contact: Array, direction: Array, side: Array, tied_last: Array, wrap: Array) -> Array:
     """On a wheel that wraps far, how well the span at the free end passes over the tie."""
-    first = (length[:, 0] > length[:, -1]).astype(int)
+    first = 1 - tied_last[:, 0]
     rows = np.arange(len(contact))
     tie, free = contact[rows, first - 1], contact[rows, -first]
     depth = side[:, 0] * (np.conj(direction[rows, -first]) * (tie - free)).imag

@@ -8,6 +8,7 @@ from exporters.scene import Color, Component
 from mechcad.parts.part import ALUMINIUM, BRASS, Part
 from mechcad.parts.prisms import Place
 from mechcad.parts.rig.layout import Rig
+from mechcad.parts.rig.site import SECOND
 from mechcad.parts.solids import location, solid_of
 
 _LOOK_DEFLECTION = 0.05  # mm
@@ -15,7 +16,10 @@ _COLORS: dict[str, Color] = {
     "wheel": (0.16, 0.42, 0.75),
     "guide-front": (0.70, 0.85, 0.95, 0.35),
     "guide-back": (0.62, 0.74, 0.84),
+    "drum": (0.22, 0.58, 0.36),
     "band": (0.87, 0.28, 0.06),
+    "cable": (0.87, 0.28, 0.06),
+    "coupler": (0.85, 0.62, 0.20),
     "crank": (0.22, 0.58, 0.36),
     "carriage": (0.22, 0.58, 0.36),
     "frame": (0.78, 0.79, 0.80),
@@ -57,5 +61,6 @@ def _color(part: Part) -> Color:
         return _COLORS["stops"]
     group = part.group if part.group != "frame" else None
     steel = (0.55, 0.57, 0.60) if part.group else (0.25, 0.26, 0.28)
-    keys = (part.name, BRASS * (part.material == BRASS), group, part.material)
+    name = part.name.removesuffix(SECOND).removeprefix("drum-")
+    keys = (name, BRASS * (part.material == BRASS), group, part.material)
     return next((_COLORS[key] for key in keys if key in _COLORS), steel)

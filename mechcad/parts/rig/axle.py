@@ -9,6 +9,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from mechcad.design.structures import Link
 from mechcad.geometry.outline import circle
@@ -21,6 +22,7 @@ from mechcad.parts.rig.hardware import (
     add_key,
     add_screw,
     add_set_screw,
+    bearing_part,
     screw_length,
     set_screw_hole,
 )
@@ -40,6 +42,16 @@ class Hub:
 
     thickness: float
     margin: float = 0.0
+
+
+@dataclass(frozen=True)
+class Stack:
+    """What a shaft carries in front. Its keyway points along ``toward``, ``disc`` from each face."""
+
+    bottom: float
+    top: float
+    disc: float
+    toward: complex
 
 
 @dataclass(frozen=True)
@@ -76,8 +88,9 @@ class Axle:
     def rear_key(self, thickness: float) -> Key | None:
         return key_in(self.journal, None, thickness)
 
-    def kit(self, stack: tuple[float, float], hub: tuple[float, float], toward: complex) -> Kit:
-        """``stack`` spans all that the seat in front carries, and ``hub`` the keyed part of it."""
+    def kit(self, stacks: Sequence[Stack]) -> Kit:
+        stacks = sorted(stacks, key=lambda stack: stack.bottom)
+        lowest, highest = stacks[0].bottom, stacks[-1].top
         kit, shaft, frame = self._housing(), self.shaft, self.site.sizes.frame
         bearing, levels = shaft.bearing, self.levels
         fitter = self.site.on(kit, self.link, Stage.BEHIND, self.joint)
@@ -93,17 +106,24 @@ class Axle:
             self._spacer(fitter, levels[-1] + hub_thickness(self.journal), top)
         self._collar(fitter, Place(z=levels[-1]))
 
-        if shaft.key:
-            keyseats.append(add_key(fitter, shaft.key, shaft.bore, hub, toward))
+        for stack in stacks:
+            if shaft.key:
+                hub = stack.bottom + stack.disc, stack.top - stack.disc
+                keyseats.append(add_key(fitter, shaft.key, shaft.bore, hub, stack.toward))
         front = replace(fitter, stage=Stage.CARRIERS, joints=())
+        for lower, upper in pairwise(stacks):
+            length = round(upper.bottom - lower.top, 6)
+            spacer = tube(self.cap.diameter, shaft.bore + 0.1, length)
+            name = f"spacer-{shaft.bore:g}x{length:g}"
+            front.add(Part(name, spacer, STEEL, "shafts"), Place(z=lower.top))
         seat, tappings = self.cap.add(
-            front, Place(z=stack[1]), stack[1] - stack[0] - CLAMPING, "shafts"
+            front, Place(z=highest), highest - lowest - CLAMPING, "shafts"
         )
         end = levels[-1] - self.site.sizes.stub
         steps = (
             Step(self.journal, -frame - end, "h6"),
             Step(self.journal, frame, "j5" if self.journal < 18 else "k5"),
-            Step(bearing.inner_race, stack[0]),
+            Step(bearing.inner_race, lowest),
             seat,
         )
         seats = tuple(replace(keyseat, z=keyseat.z - end) for keyseat in keyseats)
@@ -118,13 +138,8 @@ class Axle:
         kit, shaft, frame = Kit(), self.shaft, self.site.sizes.frame
         bearing, screw, pivot = shaft.bearing, shaft.screw, self.site.pivot(self.link)
         fitter = self.site.on(kit, None, Stage.FRAME, self.joint)
-        size = f"{bearing.bore:g} x {bearing.outside:g} x {bearing.width:g}"
-        designation = f"Deep-groove ball bearing {bearing.name}-2Z, {size}"
-        ring = tube(bearing.outside, bearing.bore, bearing.width)
         for z in (-bearing.width, -frame):
-            fitter.add(
-                Part(f"bearing-{bearing.name}", ring, STEEL, None, designation), Place(pivot, z)
-            )
+            fitter.add(bearing_part(bearing), Place(pivot, z))
         sleeve = tube(bearing.outside - 0.1, bearing.outer_race, frame - 2 * bearing.width)
         notes = ("Length ±0.02, faced together with the spacer that lies inside it.",)
         part = Part(f"sleeve-{bearing.name}", sleeve, ALUMINIUM, "frame", notes=notes)

@@ -1,6 +1,7 @@
 """The band: cut flat, bent into place, and clamped at both ends."""
 
 import cmath
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,20 +9,24 @@ import numpy as np
 
 from mechcad.band.cautions import material_of
 from mechcad.band.mechanism import Mechanism, between
+from mechcad.design.model import thickness_of
 from mechcad.geometry.arcs import fit_arcs
 from mechcad.geometry.offset import shifted, strip
-from mechcad.geometry.outline import Arc, Samples, rectangle
+from mechcad.geometry.outline import Arc, Samples, box, rectangle, slot
+from mechcad.parts.fusee import Fusee
 from mechcad.parts.part import STEEL, Part
 from mechcad.parts.plate import Hole, Plate
-from mechcad.parts.prisms import Composite, Place, Prism, rod
-from mechcad.parts.rig.fork import Fork
+from mechcad.parts.prisms import Composite, Place, Prism, Ribbon, rod
+from mechcad.parts.rig.ends import End
 from mechcad.parts.rig.hardware import add_screw, along, screw_length
 from mechcad.parts.rig.kit import Fitter, Kit, Role, Stage, Strand
 from mechcad.parts.rig.site import Site
 from mechcad.parts.seat import Seat
 from mechcad.parts.sizes import misfit
+from mechcad.parts.turned import Step, Turned
 
 _MATERIALS = {"steel": "301 stainless spring strip", "textile": "woven belt"}
+_CABLES = {"steel": "Steel wire", "textile": "Braided cord"}
 _LEAST_EDGE = 0.4  # mm of band beside a screw's hole
 _LIFT = 0.02  # mm; the model's band is thinned by this, so that its arcs never cut the spline
 
@@ -29,17 +34,23 @@ _LIFT = 0.02  # mm; the model's band is thinned by this, so that its arcs never 
 @dataclass(frozen=True)
 class Band:
     site: Site
-    fork: Fork
+    end: End
 
     @property
     def _thickness(self) -> float:
-        return self.site.mechanism.design.band.thickness
+        return thickness_of(self.site.mechanism.design)
+
+    @property
+    def _fusee(self) -> Fusee | None:
+        relief = self.site.wheel.plate.relief
+        return relief if isinstance(relief, Fusee) else None
 
     @property
     def cut_length(self) -> float:
         """From end to end, with the adjuster in the middle of its range."""
-        behind_tie = sum(arc.length for arc in self._lead)
-        return behind_tie + self.site.mechanism.length - self.fork.seat.back.real
+        seat, behind_tie = self.site.wheel.seat, sum(arc.length for arc in self._lead)
+        loops = 2 * (seat.length + math.pi * seat.drop) * bool(seat.cable)
+        return float(behind_tie + self.site.mechanism.length + self.end.extra + loops)
 
     @cached_property
     def _lead(self) -> list[Arc]:
@@ -64,23 +75,48 @@ class Band:
         return [shifted(arc, self.site.mechanism.turn * self._thickness / 2) for arc in surface]
 
     def kit(self, z: float) -> Kit:
-        """With the middle of its width at z."""
-        site, kit, width = self.site, Kit(), self.site.wheel.sizes.width
+        """With the middle of its far end at z."""
+        site, kit, width = self.site, Kit(), self.site.wheel.sizes.across
         seat, travel, link = site.wheel.seat, site.travel, site.mechanism.structure.wheel
-        if width < seat.screw.clearance + 2 * _LEAST_EDGE:
+        if not seat.cable and width < seat.screw.clearance + 2 * _LEAST_EDGE:
             problem = f"is too narrow for the holes of {seat.screw.name} clamp screws"
             raise misfit("band.width", width, problem, seat.screw.clearance + 2 * _LEAST_EDGE)
-        on_wheel = site.on(kit, link, Stage.BAND, "wrap")
-        self._clamp(on_wheel, seat, z)
-        self._clamp(Fitter(kit, travel.fork, Stage.BAND, ("pin", "fork end")), self.fork.seat, z)
+        joints = ("wrap" + site.suffix, self.end.joint)
+        on_wheel = site.on(kit, link, Stage.BAND, joints[0])
+        self._clamp(on_wheel, seat, z + self._seat_height)
+        far = Fitter(kit, self.end.mover, Stage.BAND, ("pin" + site.suffix, joints[1]))
+        self._clamp(far, self.end.seat, z)
 
-        flat, level = self._flat(), Place(z=z - width / 2)
-        on_wheel.add(flat, level, Role.POSED, self._bent)
-        on_wheel.add(flat, level, Role.SPACE, lambda _: self._coiled)
-        nose = travel.fork.world(self.fork.seat.front.real)
-        joints = ("wrap", "fork end")
-        kit.strands.append(Strand("band", travel.contact, nose, self._thickness, z, width, joints))
+        part, level = self._cable() if seat.cable else self._flat(), Place(z=z - width / 2)
+        on_wheel.add(part, level, Role.POSED, self._bent)
+        low, high = z, z
+        if fusee := self._fusee:
+            tie = z - fusee.groove.level
+            low, high = min(z, tie), max(z, tie + float(fusee.groove.height(fusee.wrap)))
+        else:
+            on_wheel.add(part, level, Role.SPACE, lambda _: self._coiled)
+        far_end = travel.links[link].world(travel.band.pin)
+        if site.mechanism.structure.family in ("pin", "rolling"):
+            far_end = self.end.mover.world(self.end.seat.front.real)
+        middle, height = (low + high) / 2, high - low + width
+        kit.strands.append(
+            Strand(
+                f"band{site.suffix}",
+                travel.contact,
+                far_end,
+                self._thickness,
+                middle,
+                height,
+                (*joints, "idler"),
+            )
+        )
         return kit
+
+    @property
+    def _seat_height(self) -> float:
+        """Of the wheel's clamp, above the far end."""
+        fusee = self._fusee
+        return fusee.seat.z - fusee.tie_height - fusee.groove.level if fusee else 0.0
 
     @cached_property
     def _coiled(self) -> Composite:
@@ -88,60 +124,96 @@ class Band:
         wound = self._wound(float(self.site.mechanism.laid.t[-1]))
         return Composite((self._prism(self._lead[1:] + wound),))
 
-    def _bent(self, pose: int) -> Composite:
+    def _bent(self, pose: int) -> Composite | Ribbon:
         """The whole band, as the wheel sees it."""
-        band, near, far = self.site.travel.band, self.site.wheel.seat, self.fork.seat
-        pin, direction = complex(band.pin[pose]), complex(band.direction[pose])
-        path = [*self._lead, *self._wound(float(band.t[pose]))]
-        path.append(Arc(path[-1].end, pin + far.back.real * direction))
-        far = replace(far, front=pin + far.front * direction, heading=cmath.phase(direction))
-        cuts = [
+        site, near, far = self.site, self.site.wheel.seat, self.end.seat
+        wheel, middle = (
+            site.travel.links[site.mechanism.structure.wheel],
+            site.wheel.sizes.across / 2,
+        )
+        wound = self._wound(float(site.travel.band.t[pose]))
+        beyond = [wheel.unplace(arc, pose).reversed() for arc in reversed(self.end.path(pose))]
+        path = [*self._lead, *wound]
+        path += [Arc(path[-1].end, beyond[0].start), *beyond]
+        flat = wheel.unplace(self.end.mover.place(far.edges[0], pose), pose)
+        far = replace(far, front=flat.end, heading=cmath.phase(flat.end - flat.start))
+        cuts = tuple(
             rod(near.screw.clearance, 3 * self._thickness, along(place, -self._thickness))
-            for seat in (near, far)
-            for place in _screw_places(seat, self.site.wheel.sizes.width / 2)
-        ]
-        return Composite((self._prism(path),), tuple(cuts))
+            for seat, z in ((near, middle + self._seat_height), (far, middle))
+            for place in _screw_places(seat, z)
+            if not near.cable
+        )
+        if not (near.cable or self._fusee):
+            return Composite((self._prism(path),), cuts)
+        heights = np.zeros(len(path) + 1)
+        if fusee := self._fusee:
+            turned = np.cumsum([0, *(abs(arc.sweep) for arc in wound)])
+            rising = fusee.groove.height(turned) - fusee.groove.level
+            heights[: len(self._lead)] = self._seat_height
+            heights[len(self._lead) :][: len(rising)] = rising
+        half = self._thickness / 2 - self._lift
+        if near.cable:
+            section = half * np.exp(1j * np.arange(0.5, 8) * np.pi / 4)
+        else:
+            section = box(0j, 1, (-half, half), (-middle, middle))
+        return Ribbon(tuple(path), tuple(heights + middle), tuple(section.tolist()), cuts)
 
     def _prism(self, path: list[Arc]) -> Prism:
         outer, inner = self._thickness / 2, self._thickness / 2 - self._lift
         sides = (inner, outer - self._lift / 2)[:: self.site.mechanism.turn]
-        return Prism(strip(path, *sides), self.site.wheel.sizes.width)
+        return Prism(strip(path, *sides), self.site.wheel.sizes.across)
+
+    def _cable(self) -> Part:
+        material, length = material_of(self.site.mechanism.design), math.ceil(self.cut_length)
+        kind = _CABLES.get(material, f"Wire {material.replace('-', ' ')}")
+        designation = f"{kind}, {self._thickness:g} mm, {length} mm long with both loops"
+        shape = Turned((Step(self._thickness, length),))
+        return Part(f"cable{self.site.suffix}", shape, material, None, designation)
 
     def _flat(self) -> Part:
         seat, length, width = self.site.wheel.seat, self.cut_length, self.site.wheel.sizes.width
-        ends = [(k + 0.5) * seat.pitch for k in range(seat.count)]
-        holes = [
-            Hole("clamp screw", complex(x), seat.screw.clearance)
-            for x in (*ends, *(length - x for x in reversed(ends)))
-        ]
-        plate = Plate(
-            rectangle((0, length), (-width / 2, width / 2)), self._thickness, tuple(holes)
+        ends, adjustment = (
+            [(k + 0.5) * seat.pitch for k in range(seat.count)],
+            self.site.sizes.adjustment,
         )
-        notes = (
-            f"Length to cut {length:.1f}, both clamped ends included.",
-            f"The fork takes up ±{self.site.sizes.adjustment:g} of error in the length.",
-        )
+        places, windows = [*ends, *(length - x for x in reversed(ends))], []
+        setting = f"The fork takes up ±{adjustment:g} of error in the length."
+        if self.end.slotted:
+            places, middle = ends, length - self.end.tail - seat.length / 2
+            size = seat.screw.clearance, ends[-1] - ends[0] + seat.screw.clearance + 2 * adjustment
+            windows = [
+                tuple(Arc(middle + 1j * a.start, middle + 1j * a.end, a.sweep) for a in slot(*size))
+            ]
+            setting = (
+                f"Slot {size[0]:g} x {size[1]:g}, its middle {length - middle:g} from the end: "
+                f"it takes up ±{adjustment:g} of error in the length."
+            )
+        holes = tuple(Hole("clamp screw", complex(x), seat.screw.clearance) for x in places)
+        outline = rectangle((0, length), (-width / 2, width / 2))
+        plate = Plate(outline, self._thickness, holes, windows=tuple(windows))
+        notes = (f"Length to cut {length:.1f}, both clamped ends included.", setting)
         material = _MATERIALS[material_of(self.site.mechanism.design)]
-        return Part("band", plate, material, "band", notes=notes)
+        return Part(f"band{self.site.suffix}", plate, material, "band", notes=notes)
 
     def _clamp(self, fitter: Fitter, seat: Seat, z: float) -> None:
-        screw, width = seat.screw, min(self.site.wheel.sizes.thickness, self._bar_width)
+        screw, sizes = seat.screw, self.site.wheel.sizes
+        width = 2 * seat.drop + seat.cable or min(sizes.thickness, max(sizes.width, screw.head))
         centers = [(k - (seat.count - 1) / 2) * seat.pitch for k in range(seat.count)]
         holes = tuple(Hole("clamp screw", complex(x), screw.clearance) for x in centers)
         outline = rectangle((-seat.length / 2, seat.length / 2), (-width / 2, width / 2))
-        notes = ("Round the edges that face the band.",)
-        bar = Part("clamp", Plate(outline, seat.bar, holes), STEEL, "clamp", notes=notes)
-        middle = Place((seat.back + seat.front) / 2, z, seat.outward, lying=True)
+        notes = ["Round the edges that face the band."]
+        notes += ["The cable is looped round the screws, with both legs under the bar."] * bool(
+            seat.cable
+        )
+        name = f"clamp{self.site.suffix}"
+        bar = Part(name, Plate(outline, seat.bar, holes), STEEL, "clamp", notes=tuple(notes))
+        middle = Place((seat.back + seat.front) / 2, z - seat.drop, seat.outward, lying=True)
         fitter.add(bar, along(middle, self._thickness))
         grip = self._thickness + seat.bar
         length = screw_length(screw, grip, seat.depth - 2 * screw.pitch)
         for place in _screw_places(seat, z):
             add_screw(fitter, screw, length, along(place, grip), seat.depth)
 
-    @property
-    def _bar_width(self) -> float:
-        return max(self.site.wheel.sizes.width, self.site.wheel.seat.screw.head)
-
 
 def _screw_places(seat: Seat, z: float) -> list[Place]:
-    return [Place(drilling.mouth, z, seat.outward, lying=True) for drilling in seat.drillings]
+    return [Place(hole.mouth, z - seat.drop, seat.outward, lying=True) for hole in seat.drillings]

@@ -1,7 +1,15 @@
 """The crank or rocker: an arm, or a flywheel disc."""
 
-from mechcad.design.model import dimension
+import cmath
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import shapely
+
+from mechcad.design.structures import Link
 from mechcad.geometry.hull import hull_of_discs
+from mechcad.geometry.outline import region, xy
 from mechcad.parts.holes import index_at
 from mechcad.parts.part import ALUMINIUM, Part
 from mechcad.parts.plate import Hole, Plate
@@ -12,33 +20,45 @@ from mechcad.parts.rig.kit import Kit, Stage
 from mechcad.parts.rig.site import Site
 
 _INDEX_PLACE = 0.7  # of the arm, from the pivot
+_BACKWARD = [cmath.rect(1, math.radians(deg)) for deg in (180, 90, 270, 0, 135, 225, 45, 315)]
 
 
-def crank_kit(site: Site, z: float) -> Kit:
-    """With the lower face at z."""
-    link, sizes, kit = site.mechanism.structure.mate, site.sizes, Kit()
-    shaft, pin, arm = (
-        sizes.shafts[link],
-        site.wheel.sizes.pin,
-        dimension(site.mechanism.design, "arm"),
-    )
-    boss = pin + 2
-    hub = arm + boss if sizes.crank_shape == "disc" else hub_radius(shaft.bore) + 2
-    holes = [
-        Hole("bore", 0j, shaft.bore, shaft.key, -1, "H7"),
-        Hole("pin", complex(arm), pin, fit="H7"),
-    ]
-    index = index_at(complex(round(_INDEX_PLACE * arm)), min(pin, 4.0))
-    if arm - index.center.real > boss + index.diameter and index.center.real > shaft.radius + 3:
-        holes.append(index)
-    drillings = (
-        () if shaft.key else (set_screw_hole(shaft.bore, hub, sizes.crank, sizes.crank / 2),)
-    )
-    outline = hull_of_discs([(0j, hub), (complex(arm), boss)])
-    plate = Plate(outline, sizes.crank, tuple(holes), drillings)
-    notes = (f"Bore to pin {arm:g} ±0.02: it is a dimension of the mechanism.",)
+def crank_kit(
+    site: Site,
+    link: Link,
+    z: float,
+    holes: Sequence[Hole],
+    discs: Sequence[tuple[complex, float]] = (),
+) -> tuple[Kit, complex]:
+    """With the lower face at z, round the ``holes`` and ``discs``. Also the way of its keyway."""
+    sizes, shaft, kit = site.sizes, site.sizes.shafts[link], Kit()
+    discs = [*discs, *((hole.center, hole.diameter + 2) for hole in holes)]
+    hub = hub_radius(shaft.bore) + 2
+    if sizes.crank_shape == "disc":
+        hub = max(abs(center) + radius for center, radius in discs)
+    outline = hull_of_discs([(0j, hub), *discs])
+    # The key or the set screw goes where the least is in the way.
+    back = min(_BACKWARD, key=lambda way: max(hub, *((c / way).real + r for c, r in discs)))
+    back = complex(round(back.real, 12), round(back.imag, 12))
+    holes, notes = [Hole("bore", 0j, shaft.bore, shaft.key, back, "H7"), *holes], []
+    for pin in (hole for hole in holes if hole.purpose == "pin"):
+        notes.append(f"Bore to pin {abs(pin.center):g} ±0.02: it is a dimension of the mechanism.")
+    if notes:
+        arm = holes[1].center
+        index = index_at(complex(round(_INDEX_PLACE * arm.real)), min(holes[1].diameter, 4.0))
+        apart = (abs(h.center - index.center) - h.diameter - 2 for h in holes[1:])
+        if min(apart) > index.diameter and index.center.real > shaft.radius + 3:
+            holes.append(index)
+    drillings = []
+    if not shaft.key:
+        ray = shapely.LineString(xy([0j, 1e6 * back]))
+        depth = round(ray.intersection(region(outline)).length, 2)
+        drilling = set_screw_hole(shaft.bore, depth, sizes.crank, sizes.crank / 2)
+        drillings.append(replace(drilling, mouth=depth * back, direction=-back))
+    plate = Plate(outline, sizes.crank, tuple(holes), tuple(drillings))
     fitter = site.on(kit, link, Stage.CARRIERS)
-    fitter.add(Part("crank", plate, ALUMINIUM, "crank", notes=notes), Place(z=z))
+    part = Part("crank", plate, ALUMINIUM, "crank", notes=tuple(dict.fromkeys(notes)))
+    fitter.add(part, Place(z=z))
     for drilling in drillings:
         add_set_screw(fitter, Place(z=z), drilling, shaft.bore)
-    return kit
+    return kit, back

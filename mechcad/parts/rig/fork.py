@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mechcad.design.model import thickness_of
 from mechcad.geometry.outline import polygon, rectangle
 from mechcad.parts.part import BRASS, STEEL, Part
 from mechcad.parts.plate import Drilling, Hole, Plate
@@ -51,8 +52,9 @@ class Fork:
         """The nose lies on the same side of the band as the wheel."""
         like, side = self.site.wheel.seat, -self.site.mechanism.turn
         front = self._window + 1.5 * self.wall + 1 + like.length
-        lift = side * self.site.mechanism.design.band.thickness / 2
-        return replace(like, front=complex(front, lift), heading=0.0, turn=side, lead=())
+        lift = side * thickness_of(self.site.mechanism.design) / 2
+        z = self.site.wheel.sizes.thickness / 2
+        return replace(like, front=complex(front, lift), heading=0.0, turn=side, lead=(), z=z)
 
     def kit(self, z: float) -> Kit:
         """With the lower face at z."""
@@ -77,8 +79,11 @@ class Fork:
             f"The clamp's flat lies {lift:g} ±0.05 from the window's centre line.",
             "Thickness ±0.05.",
         )
-        fitter = Fitter(kit, self.site.travel.fork, Stage.BAND, ("pin", "fork end"))
-        fitter.add(Part("fork", plate, STEEL, "fork", notes=notes), Place(z=z))
+        suffix = self.site.suffix
+        fitter = Fitter(
+            kit, self.site.travel.fork, Stage.BAND, (f"pin{suffix}", f"far end{suffix}")
+        )
+        fitter.add(Part(f"fork{suffix}", plate, STEEL, "fork", notes=notes), Place(z=z))
         square = (-self.block / 2, self.block / 2)
         bush = Hole("pin", 0j, self.cap.seat, fit="F7")
         block = Plate(rectangle(square, square), thickness, (bush,))

@@ -48,7 +48,7 @@ def index_kit(site: Site, rig: Kit, link: Link) -> Kit | None:
         for item in rig.items
         if item.mover is mover and isinstance(item.shape, Plate)
         for hole in item.shape.holes_for("index")
-        if not item.part.name.startswith("guide")
+        if item.part.group != "guides"
     ]
     if not marked:
         return None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from mechcad.band.findings import Finding, Refusal
 from mechcad.geometry.outline import circle
+from mechcad.parts.holes import set_screw_for
 from mechcad.parts.part import STEEL, Part
 from mechcad.parts.plate import Drilling, Hole, Plate
 from mechcad.parts.prisms import Composite, Place, rod
@@ -12,13 +13,14 @@ from mechcad.parts.rig.kit import Fitter
 from mechcad.parts.standard import (
     KEY_LENGTHS,
     LENGTHS,
+    Bearing,
     Key,
     Screw,
     screw_up_to,
     size_from,
     size_up_to,
 )
-from mechcad.parts.turned import Keyseat, Step, Tapping, Turned
+from mechcad.parts.turned import Keyseat, Step, Tapping, Turned, tube
 
 CLAMPING = 0.2  # mm by which a seat is shorter than its hub, so that the end screw clamps the hub
 _LEAST_TAPPED = 3.0  # mm; a thinner shaft takes a pressed ring instead of an end screw
@@ -73,7 +75,7 @@ def add_set_screw(fitter: Fitter, hub: Place, drilling: Drilling, shaft: float) 
 
 def set_screw_hole(shaft: float, radius: float, thickness: float, z: float) -> Drilling:
     """From the -x side of a hub of this radius and thickness to its axis."""
-    screw = screw_up_to(min(0.6 * shaft, thickness / 1.5))
+    screw = set_screw_for(shaft, thickness)
     return Drilling("set screw", complex(-radius), 1, radius, screw, z)
 
 
@@ -90,6 +92,13 @@ def add_key(
     part = Part(f"key-{size}", shape, STEEL, designation=designation)
     fitter.add(part, seat.prism.place)
     return seat
+
+
+def bearing_part(bearing: Bearing) -> Part:
+    size = f"{bearing.bore:g} x {bearing.outside:g} x {bearing.width:g}"
+    designation = f"Deep-groove ball bearing {bearing.name}-2Z, {size}"
+    ring = tube(bearing.outside, bearing.bore, bearing.width)
+    return Part(f"bearing-{bearing.name}", ring, STEEL, None, designation)
 
 
 def add_dowel(fitter: Fitter, diameter: float, place: Place, height: float, depth: float) -> None:

@@ -7,11 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from mechcad.band.frames import joints_of
-from mechcad.band.kernel import envelope
 from mechcad.band.mechanism import Mechanism
+from mechcad.band.solving import envelope
 from mechcad.design.structures import LINKS
-from mechcad.geometry.outline import Array
+from mechcad.geometry.outline import Arc, Array
 from mechcad.parts.part import Part, Shape
 from mechcad.parts.plate import Hole
 from mechcad.parts.prisms import Place, Prism
@@ -23,46 +22,71 @@ Bend = Callable[[int], Shape]
 
 @dataclass(frozen=True, eq=False)
 class Mover:
-    """A rigid motion: a frame's origin and its unit x direction at each pose."""
+    """A rigid motion: a frame's origin and its unit x direction at each pose.
+
+    Two frames of one ``link`` move as one.
+    """
 
     name: str
     origin: Array
     turn: Array
+    link: str | None = None
 
-    def world(self, point: complex) -> Array:
+    def world(self, point: complex | Array) -> Array:
         return np.asarray(self.origin + point * self.turn)
+
+    def local(self, point: complex | Array) -> Array:
+        return np.asarray((point - self.origin) / self.turn)
+
+    def place(self, arc: Arc, pose: int) -> Arc:
+        origin, turn = complex(self.origin[pose]), complex(self.turn[pose])
+        return Arc(origin + turn * arc.start, origin + turn * arc.end, arc.sweep)
+
+    def unplace(self, arc: Arc, pose: int) -> Arc:
+        origin, turn = complex(self.origin[pose]), complex(self.turn[pose])
+        return Arc((arc.start - origin) / turn, (arc.end - origin) / turn, arc.sweep)
+
+    def moves_with(self, other: "Mover") -> bool:
+        return (self.link or self.name) == (other.link or other.name)
+
+
+def close_poses(mechanism: Mechanism, step: float, shown: float) -> Array:
+    """Values of t so close that no point moves further than ``step`` between two, and ``shown``."""
+    coarse = mechanism.band
+    reach = abs(coarse.pin).max() + abs(coarse.contact).max()
+    moved = abs(np.diff(coarse.contact)) + abs(np.diff(coarse.pin))
+    for origin, turn in coarse.poses.values():
+        moved += abs(np.diff(origin)) + reach * abs(np.diff(turn))
+    total = np.concatenate([[0], np.cumsum(moved * (2 if mechanism.opposed else 1))])
+    count = int(np.clip(total[-1] / step, _FEWEST_POSES, _MOST_POSES))
+    return np.union1d(np.interp(np.linspace(0, total[-1], count), total, coarse.t), [shown])
 
 
 class Travel:
-    """The range as poses so close that no point moves further than ``step`` between two.
+    """Every frame at each of the poses t. That at the index ``shown`` is the assembly's."""
 
-    One of them, ``shown``, lies exactly at the given t.
-    """
-
-    def __init__(self, mechanism: Mechanism, step: float, shown: float) -> None:
-        coarse, self.joints = mechanism.band, joints_of(mechanism.design)
-        reach = abs(coarse.pin).max() + abs(coarse.contact).max()
-        moved = abs(np.diff(coarse.contact)) + abs(np.diff(coarse.pin))
-        for link in LINKS:
-            moved += abs(np.diff(coarse.positions[link])) * (
-                reach if self.joints[link].turns else 1
-            )
-        total = np.concatenate([[0], np.cumsum(moved)])
-        count = int(np.clip(total[-1] / step, _FEWEST_POSES, _MOST_POSES))
-        t = np.interp(np.linspace(0, total[-1], count), total, coarse.t)
-        t = np.union1d(t, [shown])
-        count, self.shown = len(t), int(np.searchsorted(t, shown))
+    def __init__(self, mechanism: Mechanism, t: Array, shown: float, suffix: str) -> None:
+        self.shown, self.joints = int(np.searchsorted(t, shown)), mechanism.frames.joints
         self.band = band = envelope(mechanism.motion, t)
-        self.links = {k: Mover(k, *self.joints[k].pose(band.positions[k])) for k in LINKS}
-        self.frame = Mover("frame", np.zeros(count, complex), np.ones(count, complex))
+        self.links = {k: Mover(k + suffix, *band.poses[k], k) for k in LINKS}
+        self.frame = Mover("frame", np.zeros(len(t), complex), np.ones(len(t), complex))
         wheel = self.links[mechanism.structure.wheel]
-        self.contact = wheel.origin + band.contact * wheel.turn
-        self.fork = Mover("fork", wheel.origin + band.pin * wheel.turn, band.direction * wheel.turn)
+        self.contact = wheel.world(band.contact)
+        self.fork = Mover("fork" + suffix, wheel.world(band.pin), band.direction * wheel.turn)
+        if mechanism.structure.family == "payout":
+            axis = self.frame.turn * (self.joints["output"].axis or 1)
+            self.fork = Mover("fork", self.links["output"].origin, axis)
+
+    @cached_property
+    def coupler(self) -> Mover:
+        """Of a rolling structure."""
+        return Mover("coupler", *self.band.poses["coupler"])
 
 
 class Stage(IntEnum):
     """The order of assembly. A screw must be reachable with all that is there by its stage."""
 
+    BENCH = 0  # put together before it goes into the rig
     FRAME = 1
     BEHIND = 2
     CARRIERS = 3

@@ -1,21 +1,23 @@
 """Find an arrangement of the whole rig in which nothing meets, or refuse the design."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any, Protocol, TypeVar
 
 from mechcad.band.findings import Finding, Refusal
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.structures import LINKS, Link
 from mechcad.parts.part import Part
-from mechcad.parts.rig.frame import frame_kits, index_kit, margin_of, sensor_kits
+from mechcad.parts.rig.axle import Axle
+from mechcad.parts.rig.chain import Chain
+from mechcad.parts.rig.frame import frame_kits, index_kit, sensor_kits
 from mechcad.parts.rig.kit import Item, Kit, Role, Strand
-from mechcad.parts.rig.links import Arrangement, Links
-from mechcad.parts.rig.shaft_tensioner import ShaftTensioner
+from mechcad.parts.rig.level import Level
+from mechcad.parts.rig.links import Links
 from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import rig_sizes
-from mechcad.parts.rig.slide_tensioner import SlideTensioner
 from mechcad.parts.rig.stops import stop_kits
 from mechcad.parts.rig.sweep import Collision, Sweep
 from mechcad.parts.wheel import Wheel
@@ -34,7 +36,8 @@ class Rig:
     site: Site
     items: tuple[Item, ...]
     strands: tuple[Strand, ...]
-    cut_length: float
+    cut_lengths: tuple[float, ...]
+    tension: tuple[float, float] | None
     band_height: float
     indexed: tuple[Link, ...]
 
@@ -43,8 +46,36 @@ class Rig:
         """Each part with its quantity, the made ones first."""
         counts = Counter(item.part.name for item in self.items)
         parts = {item.part.name: item.part for item in self.items}.values()
-        ordered = sorted(parts, key=lambda part: (part.name != "wheel", not part.group, part.name))
+        ordered = sorted(
+            parts,
+            key=lambda part: (
+                part.group not in ("wheel", "drum"),
+                not part.group,
+                part.group == "drum",
+                part.name,
+            ),
+        )
         return {part: counts[part.name] for part in ordered}
+
+
+_Arrangement = TypeVar("_Arrangement")
+
+
+class Linkage(Protocol[_Arrangement]):
+    """What moves, in each of its arrangements. Supports and tensioners are alternatives."""
+
+    site: Site
+    levels: list[Level]
+    axles: dict[Link, Axle]
+
+    def planes(self) -> list[Kit]: ...
+    def arrangements(self) -> Iterator[_Arrangement]: ...
+    def band_height(self, arrangement: _Arrangement, /) -> float: ...
+    def kit(self, arrangement: _Arrangement, /) -> Kit: ...
+    def supports(self, arrangement: _Arrangement, sweep: Sweep, /) -> Iterator[Kit]: ...
+    def tensioners(
+        self, arrangement: _Arrangement, sweep: Sweep, /
+    ) -> Iterator[tuple[Kit, tuple[float, float] | None]]: ...
 
 
 class _Blocked(Exception):
@@ -58,9 +89,10 @@ def make_rig(
 ) -> Rig:
     """The most compact rig that works. Raises Refusal, naming two parts that meet, if none does."""
     site = Site(mechanism, wheel, rig_sizes(mechanism, wheel), shown)
-    links, collision = Links(site), None
+    links, collision = _links(site), None
     try:
-        _first(Sweep(), [_plane(links)])
+        for plane in links.planes():
+            _first(Sweep(), [plane])
         for arrangement in islice(links.arrangements(), most):
             try:
                 return _complete(links, arrangement)
@@ -77,15 +109,14 @@ def make_rig(
 def plane_is_free(mechanism: Mechanism, wheel: Wheel) -> bool:
     """A quick forecast of ``make_rig``."""
     try:
-        links = Links(Site(mechanism, wheel, rig_sizes(mechanism, wheel)))
-        return isinstance(Sweep().adding(_plane(links)), Sweep)
+        links = _links(Site(mechanism, wheel, rig_sizes(mechanism, wheel)))
+        return all(isinstance(Sweep().adding(plane), Sweep) for plane in links.planes())
     except Refusal:
         return False
 
 
-def _plane(links: Links) -> Kit:
-    """What lies in the band's own plane. If that collides, it does so in every arrangement."""
-    return links.band_level(0.0, -100.0)
+def _links(site: Site) -> Linkage[Any]:
+    return Chain(site) if site.mechanism.structure.family == "rolling" else Links(site)
 
 
 def _first(sweep: Sweep, kits: Iterable[Kit]) -> Sweep:
@@ -99,23 +130,21 @@ def _first(sweep: Sweep, kits: Iterable[Kit]) -> Sweep:
     raise _Blocked(collisions[0])
 
 
-def _complete(links: Links, arrangement: Arrangement) -> Rig:
+def _complete(links: Linkage[Any], arrangement: object) -> Rig:
     site, axles = links.site, links.axles
     sweep = _first(Sweep(), [links.kit(arrangement)])
-    if site.sizes.stop_link in axles:
+    sweep = _first(sweep, links.supports(arrangement, sweep))
+    if site.sizes.stop_link and site.sizes.stop_link in axles:
         sweep = _first(sweep, stop_kits(axles[site.sizes.stop_link]))
 
-    bottom = float(sweep.box[0, 1]) - margin_of(site)
-    if "output" in axles:
-        centers = [hole.center - site.pivot("output") for hole in sweep.kit.holes]
-        far = max(centers, key=abs)
-        toward = max((1, -1, 1j, -1j), key=lambda axis: (far / axis).real)
-        sweep = _first(sweep, ShaftTensioner(site).kits(axles["output"], toward, bottom))
-    else:
-        level = arrangement.levels["shoe" if links.structure.wheel == "output" else "mate"]
-        sweep = _first(
-            sweep, SlideTensioner(site).kits(arrangement.slides["output"], level, bottom)
-        )
+    tensions = []
+
+    def tensioners(rest: Sweep) -> Iterator[Kit]:
+        for kit, tension in links.tensioners(arrangement, rest):
+            tensions.append(tension)
+            yield kit
+
+    sweep = _first(sweep, tensioners(sweep))
     for axle in axles.values():
         sweep = _first(sweep, sensor_kits(axle))
 
@@ -133,5 +162,6 @@ def _complete(links: Links, arrangement: Arrangement) -> Rig:
 
     real = [i for i in sweep.kit.items if i.role is not Role.SPACE]
     items = tuple(item for item in real if item.part.group or item.part.designation)
-    height = arrangement.levels["band"] + links.sandwich.thickness / 2
-    return Rig(site, items, tuple(sweep.kit.strands), links.band.cut_length, height, tuple(indexed))
+    lengths = tuple(level.band.cut_length for level in links.levels)
+    strands, height = tuple(sweep.kit.strands), links.band_height(arrangement)
+    return Rig(site, items, strands, lengths, tensions[-1], height, tuple(indexed))

@@ -1,4 +1,4 @@
-"""The tensioner of a turning output: a cord on a drum, or a spiral spring, behind the frame."""
+"""The tensioner of a turning output: a cord on a spool, or a spiral spring, behind the frame."""
 
 import cmath
 import math
@@ -46,9 +46,11 @@ class ShaftTensioner(Tensioner):
             if self.kind == "spiral-spring":
                 yield self._spiral(axle, direction)
             else:
-                yield self._drum(axle, direction if self.kind == "coil-spring" else -1j, bottom)
+                yield self._cord_spool(
+                    axle, direction if self.kind == "coil-spring" else -1j, bottom
+                )
 
-    def _drum(self, axle: Axle, direction: complex, bottom: float) -> Kit:
+    def _cord_spool(self, axle: Axle, direction: complex, bottom: float) -> Kit:
         site, pull, kit = self.site, self.pull, Kit()
         z, boss, pivot = axle.levels[-2], hub_thickness(axle.journal), site.pivot("output")
         level, spool = z + boss + FLANGE + self.groove / 2, self._spool(pull.radius)
@@ -63,7 +65,7 @@ class ShaftTensioner(Tensioner):
         drillings = () if key else (set_screw_hole(axle.journal, radius, boss, boss / 2),)
         drum = Turned((Step(2 * radius, boss), *spool), holes, drillings)
         fitter = site.on(kit, "output", Stage.BEHIND, JOINT)
-        fitter.add(Part("drum", drum, ALUMINIUM, JOINT), Place(z=z))
+        fitter.add(Part("spool", drum, ALUMINIUM, JOINT), Place(z=z))
         for drilling in drillings:
             add_set_screw(fitter, Place(z=z), drilling, axle.journal)
 
@@ -121,7 +123,7 @@ class ShaftTensioner(Tensioner):
         spaced = replace(fixed, joints=(JOINT, axle.joint))
         spaced.add(part, Place(pivot, z), Role.SPACE, lambda _: room)
         foot = Place(pivot + eye * direction, -site.sizes.frame, flipped=True)
-        self._anchor(
+        self.add_anchor(
             fixed,
             "frame-anchor",
             foot,

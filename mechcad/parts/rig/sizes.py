@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mechcad.band.findings import Finding, Refusal
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.errors import InputError, quoted, suggestion
-from mechcad.design.model import dimension
+from mechcad.design.model import dimension, is_torque
 from mechcad.design.sections import TensionerKind
 from mechcad.design.structures import LINKS, Link
 from mechcad.parts.sizes import key_in, misfit
@@ -79,7 +80,7 @@ class RigSizes:
     guide: float
     flange: float
     adjustment: float
-    stop_link: Link
+    stop_link: Link | None
     stop_pin: float
     tensioner: TensionerKind
     tension: float
@@ -91,17 +92,22 @@ def rig_sizes(mechanism: Mechanism, wheel: Wheel) -> RigSizes:
     design, structure, sizes = mechanism.design, mechanism.structure, wheel.sizes
     bores = sorted({bearing.bore for bearing in BEARINGS.values()})
     nominal = sizes.bore or size_up_to(min(4 + sizes.extent / 15, sizes.width), bores[:11])
+    drum, rolling = wheel.drum and wheel.drum.sizes, structure.family == "rolling"
     nominal = max(nominal, bores[0])
 
     shafts: dict[Link, Shaft] = {}
-    if sizes.bore:
+    if drum and drum.bore:
+        bearing = _bearing("drum", drum.bore, design.drum.bearing)
+        shafts[structure.mate] = Shaft(drum.bore, drum.key, bearing)
+    if sizes.bore and not rolling:
         bearing = _bearing("wheel", sizes.bore, design.wheel.bearing)
         shafts[structure.wheel] = Shaft(sizes.bore, sizes.key, bearing)
-    bore = design.crank.bore or min(nominal, size_up_to((dimension(design, "arm")) / 4, bores))
+    arm = dimension(design, "arm") if "arm" in structure.dimensions else math.inf
+    bore = design.crank.bore or min(nominal, size_up_to(arm / 4, bores))
     crank = design.crank.thickness or size_from(
         max(4, 0.75 * bore, min(bore + 1, 8), sizes.pin), PLATES
     )
-    if structure.turns(structure.mate):
+    if structure.turns(structure.mate) and not drum:
         _check_crank(mechanism, bore, crank, sizes.pin)
         bearing = _bearing("crank", bore, design.crank.bearing)
         shafts[structure.mate] = Shaft(bore, key_in(bore, design.crank.fixing, crank), bearing)
@@ -118,11 +124,15 @@ def rig_sizes(mechanism: Mechanism, wheel: Wheel) -> RigSizes:
         raise misfit("frame.thickness", design.frame.thickness, f"is too thin for {what}", least)
     frame = size_from(max(least, nominal + 2, _BEARING_SPAN * max(widths, default=0)), PLATES)
 
-    post = max(sizes.pin, sizes.mounting or 0)
+    post = max(sizes.pin, sizes.mounting or 0, (drum and drum.mounting) or 0)
     carriage = design.carriage.thickness or size_from(max(4, post), PLATES)
     if carriage < post / 2 and len(shafts) < 2:
         raise misfit("carriage.thickness", carriage, "is too thin to hold a pin", post / 2)
     kind = design.tensioner.kind or "coil-spring"
+    if is_torque(design) or design.opposed:
+        kind = "weight" if design.weight else "coil-spring"
+    if rolling and kind != "coil-spring":
+        raise misfit("tensioner.kind", kind, "cannot press a wheel onto its rail", "coil-spring")
     if kind == "spiral-spring" and not structure.turns("output"):
         raise misfit("tensioner.kind", kind, "needs an output that turns", "coil-spring")
     return RigSizes(
@@ -131,7 +141,7 @@ def rig_sizes(mechanism: Mechanism, wheel: Wheel) -> RigSizes:
         frame=design.frame.thickness or frame,
         mounting_screw=SCREWS[design.frame.mounting_screw or screw_up_to(2 + nominal / 2).name],
         crank=crank,
-        crank_shape=design.crank.shape or "arm",
+        crank_shape="arm" if rolling else design.crank.shape or "arm",
         carriage=carriage,
         guide=design.guides.thickness or size_up_to(min(1.5 + sizes.extent / 150, 5), PLATES),
         flange=design.guides.flange or size_up_to(sizes.width / 5, PLATES),
@@ -169,12 +179,18 @@ def _check_crank(mechanism: Mechanism, bore: float, thickness: float, pin: float
         raise misfit("crank.thickness", thickness, "is too thin for its fixing and pin", least)
 
 
-def _stop_link(mechanism: Mechanism) -> Link:
+def _stop_link(mechanism: Mechanism) -> Link | None:
     """The input, unless it turns so far that an arm on it would have no room for its stops."""
-    travels = {link: np.ptp(mechanism.band.positions[link]) for link in LINKS}
-    turned = {link: travels[link] * mechanism.structure.turns(link) for link in LINKS}
-    fitting = next((k for k in LINKS if turned[k] <= _LONGEST_STOPPED_TURN), LINKS[0])
-    chosen = mechanism.design.stops.link or fitting
-    if chosen != fitting and turned[chosen] > _LONGEST_STOPPED_TURN:
-        raise misfit("stops.link", chosen, "turns too far for a stop arm", fitting)
-    return chosen
+    structure, chosen = mechanism.structure, mechanism.design.stops.link
+    fitting = [
+        link
+        for link in LINKS[: 1 if structure.family == "rolling" else 2]
+        if np.ptp(mechanism.band.positions[link]) * structure.turns(link) <= _LONGEST_STOPPED_TURN
+    ]
+    if chosen and chosen not in fitting:
+        problem = "rolls" if structure.family == "rolling" else "turns too far for a stop arm"
+        if not fitting:
+            message = f'stops.link = "{chosen}" {problem}, as does the other link'
+            raise Refusal([Finding("size", message, "Remove stops.link: this rig can have none")])
+        raise misfit("stops.link", chosen, problem, fitting[0])
+    return chosen or next(iter(fitting), None)

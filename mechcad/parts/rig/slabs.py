@@ -11,9 +11,10 @@ import numpy as np
 import shapely
 
 from mechcad.geometry.outline import Array, box, region, xy
+from mechcad.parts.fusee import Fusee
 from mechcad.parts.part import Shape
 from mechcad.parts.plate import Plate
-from mechcad.parts.prisms import Place, Prism
+from mechcad.parts.prisms import Place, Prism, Ribbon
 from mechcad.parts.turned import Turned
 
 _TOUCHING = 0.015  # mm; half the thickest sliver that is only the outlines' own flattening
@@ -57,13 +58,19 @@ def slab_of(prism: Prism) -> Slab:
 
 @lru_cache(maxsize=512)
 def body_of(shape: Shape) -> Body:
+    if isinstance(shape, Ribbon):  # it is swept as a strand, and lies within its wheel's outline
+        return Body(())
     if not isinstance(shape, Plate):
         composite = shape.composite if isinstance(shape, Turned) else shape
         return Body(tuple(map(slab_of, composite.adds)), tuple(map(slab_of, composite.cuts)))
     holes = [*(hole.outline() for hole in shape.holes), *shape.windows]
     cuts = [Prism(outline, shape.thickness) for outline in holes]
     cuts += [drilling.cut for drilling in shape.drillings]
-    return Body((Slab(shape.points(0.004), 0.0, shape.thickness),), tuple(map(slab_of, cuts)))
+    adds = [Slab(shape.points(0.004), 0.0, shape.thickness)]
+    if isinstance(fusee := shape.relief, Fusee):  # the clamp may lie under a larger turn
+        z = fusee.seat.z + fusee.groove.mouth / 2
+        adds = [Slab(fusee.outlines(0.0)[1], 0.0, z), Slab(adds[0].points, z, shape.thickness)]
+    return Body(tuple(adds), tuple(map(slab_of, cuts)))
 
 
 Pose = tuple[complex, complex]

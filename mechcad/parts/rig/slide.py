@@ -3,23 +3,22 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
 import shapely
 
 from mechcad.design.structures import Link
 from mechcad.geometry.hull import hull_of_discs
-from mechcad.geometry.outline import Array, box, rectangle, xy
+from mechcad.geometry.outline import box, xy
 from mechcad.parts.holes import index_at
-from mechcad.parts.part import ALUMINIUM, STEEL, Part
+from mechcad.parts.part import ALUMINIUM, Part
 from mechcad.parts.plate import Hole, Plate
-from mechcad.parts.prisms import Composite, Place, Prism, rod
-from mechcad.parts.rig.hardware import add_dowel, add_screw, screw_length
+from mechcad.parts.prisms import Place
+from mechcad.parts.rig.hardware import add_dowel, add_screw
 from mechcad.parts.rig.kit import Kit, Stage
+from mechcad.parts.rig.rails import add_rail, block_corners, block_part, rail_length
 from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import GAP
 from mechcad.parts.standard import LENGTHS, SCREWS, size_from
 
-_SPARE_RAIL = 3.0  # mm beyond the block at each end of its travel
 _STOP_OVERLAP = 3.0  # mm of the riser's height that the stop pins meet
 STOP_PLAY = 0.02  # mm between a stop and its striker at the end of the range
 
@@ -47,9 +46,7 @@ class Slide:
     @property
     def _rail_length(self) -> float:
         low, high = self._ends
-        return 5.0 * math.ceil(
-            (abs(high - low) + self.site.sizes.rail.block_length) / 5 + 0.4 * _SPARE_RAIL
-        )
+        return rail_length(self.site.sizes.rail, abs(high - low))
 
     @property
     def reach(self) -> float:
@@ -66,15 +63,10 @@ class Slide:
             xy(box(low, self.axis, (-beyond, abs(high - low) + beyond), (-half, half)))
         )
 
-    @property
-    def _corners(self) -> Array:
-        """The block's tapped holes, in its own frame."""
-        along, across = self.site.sizes.rail.along / 2, self.site.sizes.rail.across / 2
-        return box(0j, 1, (-along, along), (-across, across))
-
     def has_room_for(self, collar: float) -> bool:
         """Whether posts of this diameter clear the heads of the block's screws."""
-        head, screws = SCREWS[self.site.sizes.rail.block_screw].head, self._corners * self.axis
+        rail = self.site.sizes.rail
+        head, screws = SCREWS[rail.block_screw].head, block_corners(rail) * self.axis
         nearest = min(abs(self.center + screws - post.center).min() for post in self.posts)
         return bool(nearest > (collar + head) / 2)
 
@@ -100,21 +92,9 @@ class Slide:
         """With the carriage's lower face at z."""
         site, rail, kit = self.site, self.site.sizes.rail, self._rail()
         screw, joint = SCREWS[rail.block_screw], f"{self.link} rail"
-        corners = self._corners
-        length, width = rail.block_length / 2, rail.block_width / 2
-        body = rectangle((-length, length), (-width, width))
-        channel = rectangle((-length, length), (-rail.width / 2, rail.width / 2))
-        thread_floor = rail.block_top - rail.block_depth
-        block = Composite(
-            (Prism(body, rail.block_top - rail.block_bottom, Place(z=rail.block_bottom)),),
-            (
-                Prism(channel, rail.height),
-                *(rod(screw.tap_drill, rail.block_depth, Place(c, thread_floor)) for c in corners),
-            ),
-        )
+        corners, width = block_corners(rail), rail.block_width / 2
         fitter = site.on(kit, self.link, Stage.CARRIERS, joint)
-        part = Part(f"block-{rail.name}", block, STEEL, None, f"Ball block {rail.name}")
-        fitter.add(part, Place(self.center, 0, self.axis))
+        fitter.add(block_part(rail), Place(self.center, 0, self.axis))
 
         radius = width - rail.across / 2 + 1
         ends = box(
@@ -150,27 +130,10 @@ class Slide:
 
     def _rail(self) -> Kit:
         site, rail, kit = self.site, self.site.sizes.rail, Kit()
-        (low, high), length, screw = self._ends, self._rail_length, SCREWS[rail.screw]
-        count = int((length - rail.counterbore - 2) // rail.pitch) + 1
-        spots = ((np.arange(count) - (count - 1) / 2) * rail.pitch).tolist()
-        grip = rail.height - rail.counterbore_depth
-        cuts = [rod(rail.hole, rail.height, Place(x)) for x in spots]
-        cuts += [rod(rail.counterbore, rail.counterbore_depth, Place(x, grip)) for x in spots]
-        bar = rectangle((-length / 2, length / 2), (-rail.width / 2, rail.width / 2))
-        designation = (
-            f"Profile rail for {rail.name}, {length:g} mm long, "
-            f"{count} holes, the first {length / 2 + spots[0]:g} mm from the end"
-        )
-        shape = Composite((Prism(bar, rail.height),), tuple(cuts))
+        low, high = self._ends
         fitter = site.on(kit, None, Stage.FRAME, f"{self.link} rail")
-        middle = (low + high) / 2
-        fitter.add(
-            Part(f"{self.link}-rail", shape, STEEL, None, designation), Place(middle, 0, self.axis)
-        )
-        for x in spots:
-            at = middle + x * self.axis
-            add_screw(fitter, screw, screw_length(screw, grip, site.sizes.frame), Place(at, grip))
-            kit.holes.append(Hole.tapped(f"{self.link} rail", at, screw))
+        middle = Place((low + high) / 2, 0, self.axis)
+        kit.holes += add_rail(fitter, rail, self.link, middle, self._rail_length, site.sizes.frame)
         if self._stopped:
             pin = site.sizes.stop_pin
             beyond = (self.reach + pin / 2 + STOP_PLAY) * self.axis

@@ -51,7 +51,7 @@ class SlideTensioner(Tensioner):
         first = Kit()
         fitter = site.on(first, "output", Stage.CARRIERS, JOINT)
         foot = Place(hole.center, z, flipped=True)
-        self._anchor(fitter, "carriage-anchor", foot, z - level, site.sizes.carriage)
+        self.add_anchor(fitter, "carriage-anchor", foot, z - level, site.sizes.carriage)
         if self.kind == "coil-spring":
             yield first + self._spring(eye, direction, Place(z=0), level)
             return

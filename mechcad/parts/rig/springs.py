@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechcad.band.mechanism import Mechanism
+from mechcad.design.torque import GRAVITY, force
 from mechcad.parts.rig.sizes import RigSizes
 from mechcad.parts.standard import size_from
 
-_SLACKEST = 0.4  # of a spring's largest force, at the other end of its stroke
+SLACKEST = 0.4  # of a spring's largest force, at the other end of its stroke
 _DRUM_STROKE = 60.0  # mm of cord
 _INDEX = 9  # coil diameter over wire diameter
 _WAHL = 1.16  # the stress factor for that index
@@ -39,7 +40,7 @@ _WIRES = (
 )
 _STRIPS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _CORD_STRESS = 60.0  # MPa over a cord's full section; braided line stands several times that
-_GRAVITY, _STEEL_DENSITY = 9.81, 7.85e-6  # m/s², kg/mm³
+_STEEL_DENSITY = 7.85e-6  # kg/mm³
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,11 @@ def pull_of(mechanism: Mechanism, sizes: RigSizes) -> Pull:
         radius = float(math.ceil(max(factor * journal + 3, larger)))
     way = radius * sign * band.positions["output"]
     way = way - way.min()
-    least = 1.0 if sizes.tensioner == "weight" else _SLACKEST
+    if mechanism.motion.balance:  # the spring or the weight is that of the torque law
+        forces = force(mechanism.design, band.positions["output"])
+        ends = float(forces.min()), float(forces.max())
+        return Pull(sign, radius, float(way.max()), float(way[0]), ends[1], ends[0], ends)
+    least = 1.0 if sizes.tensioner == "weight" else SLACKEST
     tension = (1 - (1 - least) * way / way.max()) * radius / abs(lever)
     most = sizes.tension / float(tension.min())
     extremes = sizes.tension, most * float(tension.max())
@@ -166,7 +171,7 @@ class Spiral:
 
 def weight_of(pull: Pull) -> tuple[float, float, float]:
     """The mass in kilograms, and the diameter and length of a steel cylinder that has it."""
-    mass = pull.most / _GRAVITY
+    mass = pull.most / GRAVITY
     volume = mass / _STEEL_DENSITY
     diameter = 5.0 * math.ceil((volume / math.pi * 4 / 3) ** (1 / 3) / 5)
     return mass, diameter, round(volume / (math.pi * diameter**2 / 4), 1)

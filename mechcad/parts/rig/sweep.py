@@ -13,7 +13,8 @@ import numpy as np
 import shapely
 
 from mechcad.geometry.outline import Array, box, xy
-from mechcad.parts.rig.kit import Item, Kit, Role, Strand
+from mechcad.parts.prisms import Ribbon
+from mechcad.parts.rig.kit import Item, Kit, Role, Stage, Strand
 from mechcad.parts.rig.sizes import CLEARANCE
 from mechcad.parts.rig.slabs import Body, Pose, Slab, body_of, overlap, slab_of
 
@@ -94,7 +95,8 @@ class Sweep:
         self.kit, self._shapes = kit or Kit(), shapes
 
     def adding(self, kit: Kit) -> "Sweep | Collision":
-        new = [*map(_Shape, kit.items), *map(_Shape, kit.strands)]
+        items = [item for item in kit.items if not isinstance(item.shape, Ribbon)]
+        new = [*map(_Shape, items), *map(_Shape, kit.strands)]
         shapes = (*self._shapes, *new)
         boxes = np.array([shape.box for shape in shapes])
         for index, shape in enumerate(new, len(self._shapes)):
@@ -117,7 +119,7 @@ class Sweep:
         solids = [(s, s.owner) for s in self._shapes if isinstance(s.owner, Item)]
         solids = [(shape, item) for shape, item in solids if item.role is Role.SOLID]
         for _, screw in solids:
-            if screw.tool is None:
+            if screw.tool is None or screw.stage is Stage.BENCH:
                 continue
             tool = Body((slab_of(screw.tool),))
             bottom, top = tool.adds[0].bottom, tool.adds[0].top
@@ -168,7 +170,7 @@ def _meeting(a: _Shape, b: _Shape) -> int | None:
         return None
     one, two = a.owner, b.owner
     if isinstance(one, Item) and isinstance(two, Item):
-        fixed = one.mover is two.mover or Role.POSED in roles
+        fixed = one.mover.moves_with(two.mover) or Role.POSED in roles
         if fixed or touching:
             poses = _spread(one, 1 if fixed else 3)
             return next(

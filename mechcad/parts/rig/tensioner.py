@@ -15,7 +15,7 @@ from mechcad.parts.rig.hardware import along
 from mechcad.parts.rig.kit import Fitter, Kit, Mover, Role, Stage, Strand
 from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import GAP
-from mechcad.parts.rig.springs import Coil, weight_of
+from mechcad.parts.rig.springs import Coil, Pull, weight_of
 from mechcad.parts.standard import PINS, size_from
 from mechcad.parts.turned import Step, Turned
 
@@ -26,12 +26,14 @@ Path = Callable[[int], list[Arc]]  # a cord's middle line at a pose
 
 
 class Tensioner:
-    def __init__(self, site: Site) -> None:
-        self.site, self.pull, self.kind = site, site.pull, site.sizes.tensioner
+    def __init__(self, site: Site, pull: Pull | None = None, anchor: float | None = None) -> None:
+        self.site, self.pull, self.kind = site, pull or site.pull, site.sizes.tensioner
         # An anchor is a cantilever; this keeps its bending stress near 100 MPa.
-        self.anchor = size_from(max(3.0, 1.2 * self.pull.most ** (1 / 3) + 1), (*PINS, 16, 20, 25))
+        least = max(3.0, 1.2 * self.pull.most ** (1 / 3) + 1)
+        self.anchor = anchor or size_from(least, (*PINS, 16, 20, 25))
         self.coil = Coil(self.pull, self.anchor)
-        self.groove = 2 * self.pull.cord + 1
+        turns = self.pull.stroke / self.pull.radius / math.tau * ("output" in site.sizes.shafts)
+        self.groove = max(2, math.ceil(turns + 0.5)) * self.pull.cord + 1
         positions = self.pull.radius * self.pull.sign * site.travel.band.positions["output"]
         self.way: Array = positions - positions.min()
 
@@ -40,7 +42,7 @@ class Tensioner:
         flange = Step(2 * math.ceil(radius + 1.5 * self.pull.cord + 1.5), FLANGE)
         return flange, Step(2 * radius - self.pull.cord, self.groove), flange
 
-    def _anchor(
+    def add_anchor(
         self, fitter: Fitter, name: str, foot: Place, height: float, plate: float, held: float = 0.0
     ) -> None:
         """A pressed-in pin with a groove, ``height`` from its foot, for what is ``held``."""
@@ -57,12 +59,16 @@ class Tensioner:
             fitter.kit.holes.append(Hole("tensioner", foot.at, self.anchor, fit="H7"))
 
     def _spring(self, eye: Array, direction: complex, face: Place, level: float) -> Kit:
+        """For an eye that moves along the spring."""
+        post = complex(eye[0] + (self.coil.longest - self.pull.slack) * direction)
+        return self.spring(eye, post, face, level)
+
+    def spring(self, eye: Array, post: complex, face: Place, level: float) -> Kit:
         """From a moving eye to an anchor on a face of the frame."""
         coil, kit, wire = self.coil, Kit(), self.coil.wire
-        post = complex(eye[0] + (coil.longest - self.pull.slack) * direction)
         fitter = self.site.on(kit, None, Stage.TENSIONER, JOINT)
         foot = replace(face, at=post)
-        self._anchor(fitter, "frame-anchor", foot, abs(level - face.z), self.site.sizes.frame)
+        self.add_anchor(fitter, "frame-anchor", foot, abs(level - face.z), self.site.sizes.frame)
 
         def stretched(pose: int) -> Composite:
             length, flat = abs(post - eye[pose]), Place(z=-wire / 2)
@@ -75,8 +81,9 @@ class Tensioner:
             return Composite(tuple(adds), tuple(cuts))
 
         part = Part("spring", stretched(0), "spring steel", None, coil.designation)
-        fitter.add(part, Place(post, level, -direction), Role.POSED, stretched)
         size, fixed = coil.diameter, np.full(len(eye), post)
+        mover = Mover("spring", fixed, (eye - post) / abs(eye - post))
+        replace(fitter, mover=mover).add(part, Place(z=level), Role.POSED, stretched)
         kit.strands.append(Strand("spring", eye, fixed, size, level, size, (JOINT,)))
         return kit
 

@@ -10,8 +10,10 @@ import numpy as np
 from exporters.sheet import Sheet
 from exporters.svg import pair, sheet_svg
 from mechcad.band.findings import Refusal
-from mechcad.band.kernel import Envelope, envelope
+from mechcad.band.helix import fleet
+from mechcad.band.kernel import Envelope
 from mechcad.band.mechanism import Mechanism
+from mechcad.band.solving import envelope
 from mechcad.band.wrapping import Measurement
 from mechcad.design.jet import Array
 from mechcad.design.motion import Motion
@@ -41,12 +43,22 @@ def made_page(
     if rig:
         scene.add_rig(view, rig, band.t)
     else:
-        scene.add_bare_links(view, motion)
+        scene.add_bare_links(view, motion, band)
 
     unit, limit = mechanism.structure.unit("output"), summary["accuracy"]
-    curves = {kind: result.errors for kind, result in errors.items()}
+    curves = {kind: result.at(first.positions) for kind, result in errors.items()}
     error_plot = plots.plot(f"Output error, {unit}", first.positions, curves, (-limit, limit))
     target, *rest = _plots(motion, band)
+    torques = {
+        kind: result.torques for kind, result in errors.items() if result.torques is not None
+    }
+    if torques:
+        rest.insert(0, plots.plot("Torque error, N m", first.positions, torques))
+    if mechanism.groove:
+        angles = np.degrees(fleet(mechanism.groove, mechanism.band))
+        rest.append(
+            plots.plot("Fleet angle, deg", motion.x(mechanism.band.t), {"": angles}, [0, 2])
+        )
     wound = {
         "points": list(map(pair, band.contact.tolist())),
         "fromStart": mechanism.laid is mechanism.band,
@@ -74,7 +86,7 @@ def refused_page(motion: Motion, refusal: Refusal, has_layout: bool) -> str:
     for low, high in places:
         faulty |= (x >= low - step / 2) & (x <= high + step / 2)
     view = scene.skeleton(motion, band, faulty)
-    scene.add_bare_links(view, motion)
+    scene.add_bare_links(view, motion, band)
 
     working = refusal.working.get("target.range")
     zones = [("good", sorted(working))] if working else []
@@ -119,6 +131,11 @@ def _plots(motion: Motion, band: Envelope) -> list[plots.Plot]:
         ),
         plots.plot("Transmission angle, deg", x, angles, [40]),
         plots.plot("Profile radius, mm", x, {"": abs(band.radius)}, [0]),
+        *(
+            [plots.plot("Target: the torque, N m", x, {"": motion.y(band.t)}, [0])]
+            if motion.balance
+            else []
+        ),
     ]
 
 

@@ -7,18 +7,23 @@ import numpy as np
 import shapely
 
 from exporters.svg import pair, path_data
-from mechcad.band.frames import joints_of
 from mechcad.band.kernel import Envelope
+from mechcad.band.limits import layout_size
+from mechcad.band.solving import frames_of
 from mechcad.design.jet import Array
-from mechcad.design.model import dimension
 from mechcad.design.motion import Motion
-from mechcad.geometry.outline import circle, xy
+from mechcad.geometry.outline import Samples, circle, xy
+from mechcad.parts.fusee import Fusee
 from mechcad.parts.plate import Plate
 from mechcad.parts.rig.kit import Role
 from mechcad.parts.rig.layout import Rig
+from mechcad.parts.rig.site import SECOND
 from mechcad.parts.rig.slabs import body_of
 from mechcad.parts.wheel import Wheel
+from mechcad.report.marks import marks_of
 
+_LOOKS = {"frame": "frame", "guides": "guide", "wheel": "wheel"}
+_LOOKS |= dict.fromkeys(("crank", "carriage", "drum", "coupler", "idler"), "link")
 _FURTHEST = 2.0  # times the layout's size, for a profile that runs off to infinity
 
 
@@ -82,21 +87,20 @@ def polyline(points: Array, closed: bool = False) -> str:
 
 def skeleton(motion: Motion, band: Envelope, faulty: Array | None = None) -> Scene:
     """The links' frames and the free span. With ``faulty``, also the bare profile."""
-    joints, structure, scene = joints_of(motion.design), motion.structure, Scene()
-    ones = np.ones(len(band.t), complex)
-    scene.movers["frame"] = 0 * ones, ones
+    structure, scene, ones = motion.structure, Scene(), np.ones(len(band.t), complex)
+    scene.movers = {"frame": (0 * ones, ones), **band.poses}
     with np.errstate(all="ignore"):
-        for link, joint in joints.items():
-            scene.movers[link] = joint.pose(band.positions[link])
-        origin, turn = scene.movers[structure.wheel]
-        pins = origin + band.pin * turn
-        size = np.nanmedian(abs(pins - origin)) + np.nanmedian(abs(origin)) + 1
-        contact = np.where(band.free_length < _FURTHEST * size, band.contact, np.nan)
-        scene.lines.append(("band", origin + contact * turn, pins))
+        pins, size = band.world(structure.wheel, band.pin), layout_size(motion) + 1
+        contact = np.where(abs(band.free_length) < _FURTHEST * size, band.contact, np.nan)
+        scene.lines.append(("band", band.world(structure.wheel, contact), pins))
+    frames = frames_of(motion)
+    if structure.family == "payout":
+        scene.lines.append(("band", pins, band.poses["output"][0]))
     near = np.where(abs(pins) < 10 * size, pins, np.nan)
-    pivots = np.array([joint.origin for joint in joints.values() if joint.turns], complex)
+    pivots = np.array([joint.origin for joint in frames.joints.values() if joint.turns], complex)
     scene.seen.append(np.concatenate([near, pivots, [0j] * (not np.isfinite(near).any())]))
-    scene.figures.append(Figure("frame", "trace", polyline(near), 1e3))
+    if structure.family == "pin":
+        scene.figures.append(Figure("frame", "trace", polyline(near), 1e3))
     if faulty is not None:
         scene.add(structure.wheel, "profile", polyline(contact), contact)
         spread = np.convolve(faulty, np.ones(3), "same") > 0
@@ -106,26 +110,24 @@ def skeleton(motion: Motion, band: Envelope, faulty: Array | None = None) -> Sce
     return scene
 
 
-def add_bare_links(scene: Scene, motion: Motion) -> None:
+def add_bare_links(scene: Scene, motion: Motion, band: Envelope) -> None:
     """Stand-ins for the parts of a rig that was not designed."""
-    arm, radius = (
-        complex(dimension(motion.design, "arm")),
-        np.ptp(scene.seen[0][np.isfinite(scene.seen[0])].real) / 100 + 1,
-    )
-    mate = motion.structure.mate
-    pin = arm * motion.structure.turns(mate)
-    scene.figures.append(Figure(mate, "arm", polyline(np.array([0j, pin])), -1))
-    spots = [
-        (mate, pin),
-        *((link, 0j) for link in ("input", "output") if motion.structure.turns(link)),
-    ]
-    for link, center in spots:
-        ring = [(arc.start, arc.bulge) for arc in circle(center, 2 * radius)]
-        scene.figures.append(Figure(link, "steel", path_data(ring), 1e3))
+    radius = layout_size(motion) / 70 + 1
+    for mark in marks_of(motion, band):
+        if mark.kind == "joint":
+            ring = [(arc.start, arc.bulge) for arc in circle(mark.points[0], 2 * radius)]
+            scene.add(mark.frame, "steel", path_data(ring), mark.points, 1e3)
+        else:
+            look = {"arm": "arm", "guide": "trace", "disc": "link"}[mark.kind]
+            scene.add(mark.frame, look, polyline(mark.points, mark.kind == "disc"), mark.points, -1)
 
 
 def add_wheel(scene: Scene, link: str, wheel: Wheel, outline: Array, z: float) -> None:
-    """``outline`` is what was read back from the wheel's file."""
+    """``outline`` is what was read back from the wheel's file: for a helical one, its groove."""
+    if isinstance(wheel.plate.relief, Fusee):
+        groove = outline[:: len(outline) // 1500 + 1]
+        scene.figures.append(Figure(link, "trace", polyline(groove), z + 1e-3))
+        outline = wheel.plate.points(1)
     ring = shapely.Polygon(xy(outline)).simplify(wheel.sizes.extent / 20_000)
     points = shapely.get_coordinates(ring)[:-1] @ np.array([1, 1j])
     scene.add(link, "wheel", polyline(points, closed=True) + _holes(wheel.plate), points, z)
@@ -139,20 +141,24 @@ def add_rig(scene: Scene, rig: Rig, t: Array) -> None:
         return np.asarray(np.interp(t, poses, values))
 
     for item in rig.items:
+        part, mover = item.part, item.mover
+        if (
+            item.role is Role.POSED
+            or part.name in ("wheel", "weight")
+            or "guide-front" in part.name
+        ):
+            continue
         slabs = body_of(item.shape).placed(item.place).adds
-        top, part, mover = max(slab.top for slab in slabs), item.part, item.mover
-        if top < 0 or item.role is Role.POSED or part.name in ("wheel", "guide-front", "weight"):
+        if (top := max(slab.top for slab in slabs)) < 0:
             continue
         if mover.name not in scene.movers:
             angles = sampled(np.unwrap(np.angle(mover.turn)))
             scene.movers[mover.name] = sampled(mover.origin), np.exp(1j * angles)
-        look = {"frame": "frame", "guides": "guide", "crank": "link", "carriage": "link"}.get(
-            part.group or "", "steel"
-        )
+        look = _LOOKS.get(part.group or "", "steel")
         flat = isinstance(item.shape, Plate) and not (item.place.lying or item.place.flipped)
         if isinstance(item.shape, Plate) and flat:
             at, turn = item.place.at, item.place.turn
-            edges = [(at + turn * arc.start, arc.bulge) for arc in item.shape.edges]
+            edges = [(at + turn * arc.start, arc.bulge) for arc in item.shape.as_arcs(_roughly)]
             scene.add(
                 mover.name,
                 look,
@@ -165,8 +171,14 @@ def add_rig(scene: Scene, rig: Rig, t: Array) -> None:
                 points = slab.points[:: len(slab.points) // 24 + 1]
                 scene.add(mover.name, "steel", polyline(points, closed=True), points, slab.top)
     for strand in rig.strands:
-        if strand.z > 0 and strand.name != "band":
-            scene.lines.append((strand.name, sampled(strand.start), sampled(strand.end)))
+        if strand.z > 0 and strand.name not in ("band", "tail"):
+            scene.lines.append(
+                (strand.name.removesuffix(SECOND), sampled(strand.start), sampled(strand.end))
+            )
+
+
+def _roughly(samples: Samples) -> Array:
+    return np.full(len(samples.points), 0.05)
 
 
 def _holes(plate: Plate, at: complex = 0j, turn: complex = 1) -> str:

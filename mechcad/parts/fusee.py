@@ -1,0 +1,144 @@
+"""A wheel with a helical groove, as a radius at each bearing and height.
+
+The groove has an upright floor between two flared walls, and a land joins each turn to the next.
+Behind the tie it runs straight and loses its walls, which makes the clamp's seat.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from mechcad.band.helix import Groove
+from mechcad.geometry.outline import Arc, Array, Curve, extended
+from mechcad.parts.seat import Seat
+
+STEPS = 48  # in a turn; the groove is a whole number of them long
+RUN_ON = math.radians(12)
+_COARSE, FINE = 400, 8000  # samples in a turn, for clearances and for the solid
+_LEAST_STEP = 0.2  # mm between two turns' radii, where an end face joins them
+
+
+@dataclass(frozen=True, eq=False)
+class Fusee:
+    """Bearings are angles about the axis, counted the way in which the band is wound.
+
+    The seat reaches ``behind`` its front. ``inset`` moves every upright surface into the material.
+    """
+
+    groove: Groove
+    profile: Curve
+    wrap: float
+    run_ons: tuple[Arc, Arc]
+    seat: Seat
+    tie_height: float
+    behind: float
+    steps: int = 0
+    height: float = 0.0
+    inset: float = 0.0
+
+    @property
+    def turn(self) -> int:
+        return self.seat.turn
+
+    @property
+    def first(self) -> float:
+        return float(_tables(self, _COARSE)[0][0])
+
+    @property
+    def last(self) -> float:
+        return self.first + self.steps * math.tau / STEPS
+
+    @property
+    def working(self) -> tuple[float, float]:
+        """The bearings of the tie and of the last contact."""
+        return _tables(self, _COARSE)[3][1:]
+
+    def floor(self, bearing: Array, samples: int = _COARSE) -> tuple[Array, Array]:
+        """The radius and the height of the floor's middle."""
+        bearings, radii, heights, _ = _tables(self, samples)
+        return np.interp(bearing, bearings, radii), np.interp(bearing, bearings, heights)
+
+    def depth(self, bearing: Array) -> Array:
+        front, tie, _ = _tables(self, _COARSE)[3]
+        share = np.minimum((bearing - front) / (tie - front), (self.last - bearing) / RUN_ON)
+        return np.asarray(self.groove.depth * np.sin(np.clip(share, 0, 1) * math.pi / 2) ** 2)
+
+    def rails(self, bearing: Array, samples: int) -> list[Array]:
+        """From the bottom up: lip, both edges of the floor, and lip. Each is rows of x, y and z."""
+        (radius, z), depth, groove = self.floor(bearing, samples), self.depth(bearing), self.groove
+        sides = (
+            (depth, -groove.mouth),
+            (0, -groove.width),
+            (0, groove.width),
+            (depth, groove.mouth),
+        )
+        points = [((radius + out) * self.spoke(bearing), z + across / 2) for out, across in sides]
+        return [np.stack([flat.real, flat.imag, up], axis=-1) for flat, up in points]
+
+    def spoke(self, bearing: Array) -> Array:
+        return np.asarray(np.exp(1j * self.turn * bearing))
+
+    def outlines(self, band: float) -> tuple[Array, Array, Array]:
+        """Seen along the axis: what every turn covers, the first turn, and all with the band."""
+        bearings = np.arange(self.first, self.first + math.tau, math.tau / 360)
+        turns = bearings + math.tau * np.arange(self.steps // STEPS + 1)[:, None]
+        radii = np.where(turns <= self.last, self.floor(turns)[0], np.nan)
+        reach = radii + self.depth(turns) * max(1.0, band / self.groove.depth)
+        inner, first, outer = (
+            values * self.spoke(bearings)
+            for values in (np.nanmin(radii, axis=0), reach[0], np.nanmax(reach, axis=0))
+        )
+        return inner, first, outer
+
+
+@lru_cache(maxsize=16)
+def _tables(fusee: Fusee, samples: int) -> tuple[Array, Array, Array, tuple[float, float, float]]:
+    """Bearings, radii and heights of the floor; and the bearings of the seat, tie and free end."""
+    count, turn, seat = (
+        16 * math.ceil(samples * (fusee.wrap / math.tau + 1) / 16),
+        fusee.turn,
+        fusee.seat,
+    )
+    before, after = fusee.run_ons
+    points, headings, _, _ = extended(before, fusee.profile, after)(count)
+    straight = np.linspace(-fusee.behind, 0, 200)[:-1]
+    points = np.concatenate([seat.front + straight * seat.axis, points])
+    headings = np.concatenate([np.full(len(straight), headings[0]), headings])
+    points = points + 1j * turn * fusee.inset * np.exp(1j * headings)
+    bearings, radii = turn * np.unwrap(np.angle(points)), abs(points)
+    tie, end = len(straight) + count // 16, len(points) - 1 - count // 16
+
+    # Past its run-off the floor eases into a circle, for as far as the body may need.
+    onward = np.linspace(0, 3 * math.pi, 600)[1:]
+    slope = (radii[-1] - radii[-2]) / (bearings[-1] - bearings[-2])
+    radii = np.concatenate([radii, radii[-1] + 0.5 * slope * (1 - np.exp(-2 * onward))])
+    bearings = np.concatenate([bearings, bearings[-1] + onward])
+    working = np.clip(np.arange(len(bearings)), tie, end)
+    wrapped = abs(headings[working] - headings[tie]) + bearings - bearings[working]
+    heights = fusee.tie_height + fusee.groove.height(wrapped)
+    marks = float(bearings[len(straight)]), float(bearings[tie]), float(bearings[end])
+    return bearings, radii, heights, marks
+
+
+def completed(fusee: Fusee, skirt: float) -> Fusee:
+    """Long enough to close, with a clear step at each end face, and a ``skirt`` at the top."""
+
+    def step(at: float, turns: int) -> float:
+        here, there = np.array(at), np.array(at + turns * math.tau)
+        return abs(float(fusee.floor(here)[0] - fusee.floor(there)[0] - fusee.depth(there)))
+
+    for _ in range(12):
+        tie, end = fusee.working
+        last = max(end + 2 * RUN_ON, tie + math.tau + 2 * RUN_ON)
+        fusee = replace(fusee, steps=math.ceil((last - fusee.first) * STEPS / math.tau))
+        if step(fusee.first, 1) >= _LEAST_STEP:
+            break
+        fusee = replace(fusee, behind=fusee.behind + 0.7)
+    for _ in range(12):
+        if step(fusee.last, -1) >= _LEAST_STEP:
+            break
+        fusee = replace(fusee, steps=fusee.steps + 1)
+    top = float(fusee.floor(np.array(fusee.last))[1]) + fusee.groove.mouth / 2
+    return replace(fusee, height=math.ceil(2 * (top + skirt)) / 2)

@@ -1,0 +1,143 @@
+"""The forms of a profiled body: each is written, read back, and returned as the band would feel it.
+
+``share`` is the part of the allowed error that a form may use.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from mechcad.band.mechanism import Mechanism
+from mechcad.geometry.arcs import fit_arcs, with_slack
+from mechcad.geometry.outline import Arc, Array, Samples, flatten, xy
+from mechcad.parts.allowances import Allowances
+from mechcad.parts.fusee import FINE, Fusee
+from mechcad.parts.lands import Lands
+from mechcad.parts.plate import Plate
+from mechcad.workshop.files import MESH_DEFLECTION, cut, outline_of
+
+if TYPE_CHECKING:
+    import cadquery as cq
+
+STL_ALLOWANCE = 5.0  # times the accuracy
+FIRST_SHARE = 0.85  # of the allowed error, for the first fit; the rest is for reading it back
+_BEYOND = math.radians(3)  # of a groove, that is read at each end of its working part
+
+
+@dataclass(frozen=True)
+class Surface:
+    """An outline; or with ``heights`` the middle of a groove's floor, which lies ``sunk`` too deep."""
+
+    points: Array
+    heights: Array | None = None
+    sunk: float = 0.0
+
+
+class Forms:
+    def __init__(self, mechanism: Mechanism, plate: Plate, name: str, wrapped: Array) -> None:
+        """``wrapped`` is how far the band lies round this body, at each of the laid samples."""
+        self.mechanism, self.plate, self.name = mechanism, plate, name
+        self.fusee = plate.relief if isinstance(plate.relief, Fusee) else None
+        self.allowances = Allowances.of(mechanism.design)
+        # A smoothed table is itself a little off the true function, so leave it some room.
+        # A callable is rebuilt from a table of its values, and must then give the same arcs.
+        self._exactness = 0.35 if mechanism.motion.law.rows else 1.0
+        # How far the whole surface may lie off: 1 mm costs 1 mm of band for each radian of wrap.
+        self.depth = float((mechanism.slack(mechanism.laid) / (1 + wrapped)).min())
+        self.deflection = self.depth / 30
+
+    def solid(self, share: float = FIRST_SHARE) -> "cq.Solid":
+        from mechcad.parts.solids import solid_of
+
+        # A few more knots cost nothing, so the solid is held well inside the accuracy.
+        return solid_of(self.plate, share * self.depth / 4)
+
+    def read(self, kind: str, folder: Path | None, share: float) -> Surface:
+        """With no folder, the cutting file's outline or the groove as it is designed."""
+        if folder is not None:
+            write = {"dxf": self._dxf, "step": self._step, "stl": self._stl}[kind]
+            return write(folder / f"{self.name}.{kind}", share)
+        if fusee := self.fusee:
+            tie, end = fusee.working
+            count = math.ceil(FINE * (end - tie + 1) / math.tau)
+            bearings = np.linspace(tie - _BEYOND, end + _BEYOND, count)
+            radii, heights = fusee.floor(bearings, FINE)
+            return Surface(radii * fusee.spoke(bearings), heights)
+        return Surface(flatten(self._arcs(share), self.deflection)[:-1])
+
+    def _dxf(self, path: Path, share: float) -> Surface:
+        if isinstance(lands := self.plate.relief, Lands):
+            blank = replace(self.plate, edges=lands.blank, profile=None)
+            loops = self.allowances.to_cut(self.name, blank)
+            cut(path.with_stem(f"{self.name}-blank"), loops, MESH_DEFLECTION)
+        plate = replace(self.plate, edges=tuple(self._arcs(share)), profile=None)
+        read = cut(path, self.allowances.to_cut(self.name, plate), self.deflection)
+        return Surface(_moved_in(read, self.allowances.kerf / 2))
+
+    def _step(self, path: Path, share: float) -> Surface:
+        from exporters import step
+
+        step.write_solid(path, self.solid(share), f"{self.mechanism.design.name} {self.name}")
+        solid = step.read_solid(path)
+        if self.fusee:
+            start, height, _ = self._groove_start(self.fusee)
+            return Surface(*step.follow_faces(solid, start, height, self.deflection))
+        reader = step.middle_outline if self.plate.relief else step.prism_outline
+        return Surface(outline_of(reader(solid, self.deflection)))
+
+    def _stl(self, path: Path, share: float) -> Surface:
+        from exporters import mesh
+        from mechcad.parts.solids import solid_of
+
+        deflection = share * min(2 * STL_ALLOWANCE * self.depth, MESH_DEFLECTION)
+        plate, printer = self.plate, self.allowances.printer
+        if self.fusee:
+            printed = self.allowances.to_print(self.name, plate)
+            mesh.write_stl(
+                path, mesh.tessellate(solid_of(printed, share * self.depth / 4), deflection)
+            )
+            floor = mesh.follow_groove(mesh.read_stl(path), *self._groove_start(self.fusee))
+            return Surface(*floor, printer)
+
+        def slack(samples: Samples) -> Array:
+            # The band is measured from the tie, so the outline is held closest there.
+            away = abs(samples.points - plate.edges[-1].end) / plate.edges[-1].length
+            return np.asarray(deflection / 8 * np.clip(away, 0.01, 1))
+
+        if plate.profile:
+            # The kernel meshes arcs with a tenth of the triangles that it spends on a spline.
+            edges = (*fit_arcs(with_slack(plate.working_curve, slack)), *plate.edges[1:-1])
+            plate = replace(plate, edges=edges, profile=None)
+        shape = self.allowances.to_print(self.name, plate)
+        mesh.write_stl(path, mesh.tessellate(solid_of(shape), deflection))
+        read = outline_of(mesh.middle_section(mesh.read_stl(path)))
+        if not printer:
+            return Surface(read)
+        finished = shapely.Polygon(xy(read)).buffer(printer, quad_segs=64)
+        return Surface(shapely.get_coordinates(finished.exterior)[:-1] @ np.array([1, 1j]))
+
+    @staticmethod
+    def _groove_start(fusee: Fusee) -> tuple[complex, float, float]:
+        """A point of the floor just behind the tie, its height, and the signed angle to follow."""
+        tie, end = fusee.working
+        bearing = np.array(tie - _BEYOND / 3)
+        radius, height = fusee.floor(bearing)
+        angle = fusee.turn * (end - tie + _BEYOND)
+        return complex(radius * fusee.spoke(bearing)), float(height), angle
+
+    def _arcs(self, share: float) -> list[Arc]:
+        return self.plate.as_arcs(lambda samples: share * self._exactness * samples.slack)
+
+
+def _moved_in(ring: Array, distance: float) -> Array:
+    """A smooth ring of close points, moved inward along its normals."""
+    if not distance:
+        return ring
+    sides = np.roll(ring, -1) - ring
+    tangents = sides / abs(sides) ** 2 + np.roll(sides / abs(sides) ** 2, 1)
+    inward = 1j if shapely.LinearRing(xy(ring)).is_ccw else -1j
+    return np.asarray(ring + distance * inward * tangents / abs(tangents))
