@@ -1,14 +1,18 @@
 """Designs that the tests share."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import mechcad
+from mechcad.design.structures import STRUCTURES as ALL
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = sorted((ROOT / "samples").glob("*.toml"))
 RIG_FILE = ROOT / "samples" / "test-rig.toml"
 STRUCTURES = ["RRIR", "RIRR", "RRIT", "RIRT", "TRIR", "TIRR", "TRIT", "TIRT"]
+DRUMS = ["RIIR", "RIIT", "TIIR", "TIIT"]
+ROLLING = ["RRRI", "RRTI", "RRTI'", "RTRI", "RTTI"]
 
 
 def rig(changes=None):
@@ -78,3 +82,51 @@ def random_design(random):
         layout=layout,
         band={"thickness": scale * random.choice([0.05, 0.1, 0.3, 1.0])},
     )
+
+
+def random_other(random):
+    """A drum, a rolling wheel or a pay-out; at times with a cable, a helix or a second band."""
+    code = random.choice([*DRUMS, *ROLLING, "payout", "payout", "RIRT", "RIRR", "RRIR"])
+    scale = 10 ** random.uniform(-0.4, 0.6)
+    design = {"structure": code, "wheel": {}}
+    target = {
+        "formula": random.choice(["x", "exp(0.7*x)", "sqrt(1 + 2*x)", "x + 0.3*x^2", "sin(x)"]),
+        "range": random.choice([[0, 1], [1, 0]]),
+    }
+    if code in ROLLING and random.random() < 0.3:
+        target["of"] = "coupler"
+    structure = replace(ALL[code], target_of=target.get("of", "wheel"))
+    if code in DRUMS:
+        on = random.choice(["input", "output"])
+        structure = replace(structure, drum_on=on)
+        design["drum"] = {
+            "on": on,
+            "radius": scale * random.uniform(8, 50),
+            "eccentricity": random.choice([0, scale * random.uniform(-6, 6)]),
+            "wrap": random.choice(["cw", "ccw"]),
+        }
+    if code == "payout":
+        design["idler"] = {"radius": random.choice([0, scale * random.uniform(3, 30)])}
+    sizes = {
+        "distance": random.choice([-1, 1]) * scale * random.uniform(120, 300),
+        "arm": scale * random.uniform(40, 140),
+        "coupler": scale * random.uniform(60, 200),
+        "offset": scale * random.uniform(-120, 120),
+        "slide_angle": random.uniform(0, 360),
+    }
+    for name in ("wheel", "coupler"):
+        reach = 180 if structure.is_angle(name) else 200 * scale
+        sizes[f"{name}_start"] = random.uniform(-reach, reach)
+    layout = {key: sizes[key] for key in structure.dimensions}
+    for link in ("input", "output"):
+        turns, sign = structure.turns(link), random.choice([-1, 1])
+        travel = random.uniform(20, 160) if turns else scale * random.uniform(30, 150)
+        layout[f"{link}_start"] = random.uniform(0, 360) if turns else scale * random.uniform(-300, 300)
+        layout[f"{link}_travel"] = sign * travel * (0.4 if code in ROLLING else 1)
+    band = {"thickness": scale * random.choice([0.05, 0.1, 0.3, 1.0])}
+    if code not in ROLLING and random.random() < (0.6 if code in STRUCTURES else 0.3):
+        band = {"diameter": round(scale * random.choice([0.4, 0.8, 1.5]), 2)}
+    if code not in ROLLING and structure.pivoted and random.random() < 0.35:
+        design["wheel"]["helical"] = True
+        layout[f"{structure.wheel}_travel"] *= random.uniform(1, 9)
+    return mechcad.Design(**design, target=target, layout=layout, band=band)

@@ -1,6 +1,6 @@
 """A string pulled tight round the corners of a body, for the read-back check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -19,17 +19,18 @@ class WrapError(MechcadError):
 class Wound:
     """The string keeps ``half`` away from the ``corners``, and turns left if ``turn`` is +1.
 
-    ``headings`` are those of the sides, and ``lengths`` run from the tie to each corner.
+    ``headings`` are those of the sides, and ``lengths`` run from the tie to each corner, as seen
+    from above. In a groove, ``climb`` has each side's height, and the length that rising to it adds.
     """
 
     corners: Array
     headings: Array
     lengths: Array
-    heights: Array
     half: float
     turn: int
     first_heading: float
     body: shapely.Polygon | None = None
+    climb: tuple[Array, Array] | None = None
 
     def counted(self, heading: Array) -> Array:
         """Headings that change in small steps, with their whole turns counted from the tie."""
@@ -42,12 +43,18 @@ class Wound:
         """The index of the corner from which the string leaves at a heading."""
         return np.searchsorted(self.turn * self.headings, self.turn * heading)
 
-    def leaving(self, heading: Array) -> tuple[Array, Array, Array]:
-        """Where the string leaves, the length that lies on the body, and the height there."""
+    def leaving(self, heading: Array) -> tuple[Array, Array]:
+        """Where the string leaves, and the length that lies on the body, as seen from above."""
         corner = self.corner(heading)
         point = self.corners[corner] - 1j * self.turn * self.half * np.exp(1j * heading)
-        wound = self.lengths[corner] + self.half * self.turn * (heading - self.first_heading)
-        return point, wound, self.heights[corner]
+        return point, self.lengths[corner] + self.half * self.turn * (heading - self.first_heading)
+
+    def climbing(self, heading: Array, span: Array, level: float) -> Array:
+        """What the third dimension adds: along the groove, and on to the span's end at a level."""
+        if self.climb is None:
+            return np.zeros(len(heading))
+        height, added = (np.interp(self.turn * heading, self.turn * self.headings, c) for c in self.climb)
+        return np.asarray(added + np.hypot(span, level - height) - span)
 
     def check_span(self, start: Array, end: Array, heading: Array) -> None:
         """The band's inner face is a little lifted, so that touching does not count."""
@@ -61,7 +68,7 @@ class Wound:
 def round_point(center: complex, radius: float, tie: complex, turn: int) -> Wound:
     """On a circle, or on a pin if the radius is zero."""
     heading = float(np.angle(1j * turn * (tie - center)))
-    return Wound(np.array([center]), np.zeros(0), np.zeros(1), np.zeros(1), radius, turn, heading)
+    return Wound(np.array([center]), np.zeros(0), np.zeros(1), radius, turn, heading)
 
 
 def round_outline(ring: Array, tie: complex, turn: int, half: float) -> Wound:
@@ -73,7 +80,7 @@ def round_outline(ring: Array, tie: complex, turn: int, half: float) -> Wound:
     points = np.asarray(edge.coords) @ np.array([1, 1j])
     first, foot = _foot(points, tie, half)
     path = np.append(foot, np.roll(points[:-1], -first)[:-1])
-    return _pulled(path, np.zeros(len(path)), tie, turn, half, body)
+    return replace(_pulled(path, tie, turn, half)[0], body=body)
 
 
 def along_groove(points: Array, heights: Array, tie: complex, turn: int, half: float) -> Wound:
@@ -83,7 +90,12 @@ def along_groove(points: Array, heights: Array, tie: complex, turn: int, half: f
     share = abs(foot - points[first]) / abs(points[first - 1] - points[first])
     height = heights[first] + share * (heights[first - 1] - heights[first])
     path, levels = np.append(foot, points[first:]), np.append(height, heights[first:]) - height
-    return _pulled(path, levels, tie, turn, half, None)
+    wound, taut = _pulled(path, tie, turn, half)
+    # A side that climbs is longer than its projection, which at the middle line has a bend too.
+    flat = np.diff(wound.lengths) + half * abs(np.gradient(wound.headings))
+    rises = np.diff(levels[taut])
+    added = np.hypot(flat, rises) - flat
+    return replace(wound, climb=(levels[taut][1:] - rises / 2, np.cumsum(added) - added / 2))
 
 
 def _foot(points: Array, tie: complex, half: float) -> tuple[int, complex]:
@@ -96,10 +108,8 @@ def _foot(points: Array, tie: complex, half: float) -> tuple[int, complex]:
     return int(np.searchsorted(np.cumsum(abs(np.diff(points))), along + 1e-4)) + 1, foot
 
 
-def _pulled(
-    path: Array, levels: Array, tie: complex, turn: int, half: float, body: shapely.Polygon | None
-) -> Wound:
-    """Bridge any hollow."""
+def _pulled(path: Array, tie: complex, turn: int, half: float) -> tuple[Wound, list[int]]:
+    """Bridge any hollow. Also returns the indices of the points that the string touches."""
     points, taut = path.tolist(), list[int]()
     for index, point in enumerate(points):
         while len(taut) > 1:
@@ -108,12 +118,9 @@ def _pulled(
                 break
             taut.pop()
         taut.append(index)
-    corners, heights = path[taut], levels[taut]
+    corners = path[taut]
     sides = np.diff(corners)
     headings = np.unwrap(np.angle(sides))
     first_heading = headings[0] + np.angle(1j * turn * (tie - corners[0]) / sides[0])
-    # A side that climbs is longer than its projection, which at the middle line has a bend too.
-    flat = abs(sides) + half * abs(np.gradient(headings))
-    climbing = np.hypot(flat, np.diff(heights)) - flat
-    lengths = np.concatenate([[0], np.cumsum(abs(sides) + climbing)])
-    return Wound(corners, headings, lengths, heights, half, turn, float(first_heading), body)
+    lengths = np.concatenate([[0], np.cumsum(abs(sides))])
+    return Wound(corners, headings, lengths, half, turn, float(first_heading)), taut

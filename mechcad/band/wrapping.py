@@ -76,7 +76,10 @@ def taut_outputs(design: Design, band: Fitting, inputs: Array, guess: Array) -> 
             needed = needed + band.tail - outputs
         return needed - band.length, leaves, meets, heading
 
-    (real,) = _solve(lambda q: stretch(q[0])[0][None], guess[None])
+    # An error in the output changes the climb by far too little to matter.
+    _, leaves, meets, heading = stretch(guess)
+    climb = band.wheel.climbing(heading, abs(meets - leaves), band.level)
+    (real,) = _solve(lambda q: stretch(q[0])[0][None] + climb, guess[None])
     _, leaves, meets, heading = stretch(real)
     if band.wheel.body:
         band.wheel.check_span(leaves, meets, heading)
@@ -99,7 +102,7 @@ def rolled(design: Design, band: Fitting, inputs: Array, guess: Array) -> Array:
     def roll(q: Array) -> tuple[Array, Array, Array]:
         origin, angle = _rolling_pose(design, inputs, *q)
         heading = wheel.counted(np.pi - angle)
-        leaves, wound, _ = wheel.leaving(heading)
+        leaves, wound = wheel.leaving(heading)
         contact = origin + leaves * np.exp(1j * angle)
         return np.array([contact.imag, contact.real + wound - band.length]), leaves, contact.real
 
@@ -149,11 +152,10 @@ def _between(
         reach = origin + axis * far.corners[corners[1]] - wheel.corners[corners[0]]
         tilt = np.arcsin(np.clip(lift / abs(reach), -1, 1))
         heading = heading + np.angle(reach * np.exp(1j * (tilt - heading)))
-    leaves, wound, height = wheel.leaving(heading)
-    meets, beyond, _ = far.leaving(far.counted(heading + np.angle(-1 / axis)))
+    leaves, wound = wheel.leaving(heading)
+    meets, beyond = far.leaving(far.counted(heading + np.angle(-1 / axis)))
     meets = origin + axis * meets
-    span = np.hypot(abs(meets - leaves), band.level - height)
-    return wound + span + beyond, leaves, meets, heading
+    return wound + abs(meets - leaves) + beyond, leaves, meets, heading
 
 
 def _mate_on_wheel(design: Design, inputs: Array, outputs: Array) -> tuple[Array, Array]:

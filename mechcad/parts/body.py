@@ -189,7 +189,10 @@ class BodySearch:
         if sizes.bore and track.grip:  # a rolling wheel turns on a post
             holes.append(Hole("bore", 0j, sizes.bore, fit="F7"))
         elif sizes.bore:
-            running = np.concatenate([[seat.back, seat.front], self.profile.points, rest[:2]])
+            # A drum's surface goes on beyond where the band ever lies.
+            turned = np.degrees(abs(self.profile.headings - self.profile.headings[0]))
+            used = np.append(self.profile.points, rest[:2])[: (turned < self.wrap + 5).sum() + 2]
+            running = np.concatenate([[seat.back, seat.front], used])
             threads = shapely.union_all([drilling.shape for drilling in drillings])
             fixed = fix_on_shaft(sizes, body, shapely.LineString(xy(running)).union(clamp), threads)
             if not fixed:

@@ -7,6 +7,7 @@ Behind the tie it runs straight and loses its walls, which makes the clamp's sea
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,15 @@ STEPS = 48  # in a turn; the groove is a whole number of them long
 RUN_ON = math.radians(12)
 _COARSE, FINE = 400, 8000  # samples in a turn, for clearances and for the solid
 _LEAST_STEP = 0.2  # mm between two turns' radii, where an end face joins them
+
+
+class Outlines(NamedTuple):
+    """Seen along the axis: what every turn covers, the first and the last turn, and what any does."""
+
+    core: Array
+    first: Array
+    last: Array
+    whole: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,17 +90,20 @@ class Fusee:
     def spoke(self, bearing: Array) -> Array:
         return np.asarray(np.exp(1j * self.turn * bearing))
 
-    def outlines(self, band: float) -> tuple[Array, Array, Array]:
-        """Seen along the axis: what every turn covers, the first turn, and all with the band."""
+    def outlines(self, band: float) -> Outlines:
+        """With room for a band of this thickness."""
         bearings = np.arange(self.first, self.first + math.tau, math.tau / 360)
         turns = bearings + math.tau * np.arange(self.steps // STEPS + 1)[:, None]
         radii = np.where(turns <= self.last, self.floor(turns)[0], np.nan)
         reach = radii + self.depth(turns) * max(1.0, band / self.groove.depth)
-        inner, first, outer = (
-            values * self.spoke(bearings)
-            for values in (np.nanmin(radii, axis=0), reach[0], np.nanmax(reach, axis=0))
-        )
-        return inner, first, outer
+        last = reach[np.isfinite(reach).sum(axis=0) - 1, np.arange(len(bearings))]
+        rings = np.nanmin(radii, axis=0), reach[0], last, np.nanmax(reach, axis=0)
+        return Outlines(*(ring * self.spoke(bearings) for ring in rings))
+
+    @property
+    def top(self) -> float:
+        """The height at which the groove ends."""
+        return float(self.floor(np.array(self.last))[1]) + self.groove.mouth / 2
 
 
 @lru_cache(maxsize=16)
@@ -140,5 +153,4 @@ def completed(fusee: Fusee, skirt: float) -> Fusee:
         if step(fusee.last, -1) >= _LEAST_STEP:
             break
         fusee = replace(fusee, steps=fusee.steps + 1)
-    top = float(fusee.floor(np.array(fusee.last))[1]) + fusee.groove.mouth / 2
-    return replace(fusee, height=math.ceil(2 * (top + skirt)) / 2)
+    return replace(fusee, height=math.ceil(2 * (fusee.top + skirt)) / 2)

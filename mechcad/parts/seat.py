@@ -17,6 +17,12 @@ def screw_drop(screw: Screw, cable: float) -> float:
     return cable and math.ceil(5 * max(screw.clearance + cable, screw.head - cable) - 1e-9) / 10
 
 
+def clamp_width(screw: Screw, cable: float) -> float:
+    """The least thickness of a part that takes the clamp at its middle."""
+    drop = screw_drop(screw, cable)
+    return max(screw.head + 2 * drop, 4 * drop + cable)
+
+
 @dataclass(frozen=True)
 class Seat:
     """``lead`` runs from the flat to the profile's run-on, in the band's direction.

@@ -10,7 +10,7 @@ from mechcad.band.helix import section_of
 from mechcad.band.limits import Room
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.model import Design, is_helical, structure_of, thickness_of
-from mechcad.parts.seat import screw_drop
+from mechcad.parts.seat import clamp_width
 from mechcad.parts.standard import (
     PINS,
     SCREWS,
@@ -87,7 +87,7 @@ def check_sizes(design: Design) -> None:
     )
     needs = {
         "the band": cable or design.band.width or _WIDTHS[0],
-        "the clamp's screws": screw.head + 2 * screw_drop(screw, cable),
+        "the clamp's screws": clamp_width(screw, cable),
     }
     if design.drum.fixing == "key" and (design.drum.bore or math.inf) < SMALLEST_KEYED_SHAFT:
         raise misfit("drum.bore", design.drum.bore, "is too small for a key", SMALLEST_KEYED_SHAFT)
@@ -102,7 +102,8 @@ def check_sizes(design: Design) -> None:
     if wheel.fixing == "key" and _on_shaft(design):
         if wheel.bore and wheel.bore < SMALLEST_KEYED_SHAFT:
             raise misfit("wheel.bore", wheel.bore, "is too small for a key", SMALLEST_KEYED_SHAFT)
-        needs["its key"] = key_for(wheel.bore or SMALLEST_KEYED_SHAFT).thinnest_hub
+        if not is_helical(design):
+            needs["its key"] = key_for(wheel.bore or SMALLEST_KEYED_SHAFT).thinnest_hub
     what, least = max(needs.items(), key=lambda need: need[1])
     if wheel.thickness and wheel.thickness < least:
         raise misfit("wheel.thickness", wheel.thickness, f"is too thin for {what}", least)
@@ -143,9 +144,9 @@ def sizes_of(mechanism: Mechanism, like: Sizes | None = None) -> Sizes:
         most = min(0.4 * width, smaller / 15, span / 20, 2.5 * cable or np.inf)
         screws = [s for s in SCREWS.values() if s.diameter <= screw_up_to(most).diameter]
         room = design.wheel.thickness or np.inf
-        screws = [s for s in screws if s.head + 2 * screw_drop(s, cable) <= room][:-4:-1]
+        screws = [s for s in screws if clamp_width(s, cable) <= room][:-4:-1]
     side_play = 1.0 if width >= 5 else 0.5
-    least = math.ceil(2 * screws[0].head + 4 * screw_drop(screws[0], cable) + 0.4) / 2
+    least = math.ceil(2 * clamp_width(screws[0], cable) + 0.4) / 2
     thickness = design.wheel.thickness or max((cable or width) + side_play, least)
     pin = design.fork.pin or size_up_to(min(0.6 * width, extent / 10, span / 12), PINS)
 
@@ -158,7 +159,7 @@ def sizes_of(mechanism: Mechanism, like: Sizes | None = None) -> Sizes:
         bore = design.wheel.bore or size_up_to(wanted, _BORES)
         if design.wheel.fixing == "key" and _on_shaft(design):
             bore = max(bore, SMALLEST_KEYED_SHAFT)
-            thickness = max(thickness, key_for(bore).thinnest_hub)
+            thickness = max(thickness, 0 if groove else key_for(bore).thinnest_hub)
         hub = math.inf if groove else thickness
         key = key_in(bore, design.wheel.fixing, hub) if _on_shaft(design) else None
     else:
@@ -192,7 +193,7 @@ def drum_sizes(mechanism: Mechanism, wheel: Sizes, like: Sizes | None) -> Sizes:
         wanted = min(3 + extent / 30, 0.7 * wheel.thickness, extent / 12)
         return replace(sizes, bore=None, mounting=drum.mounting_hole or size_up_to(wanted, PINS))
     lever = float(barrel.support(np.linspace(0, math.tau, 90)).min())
-    wanted = min(0.5 * lever, wheel.bore or 3 + extent / 20, 2 * wheel.thickness)
+    wanted = min(0.5 * lever, max(wheel.bore or 0, 3 + extent / 30), 2 * wheel.thickness)
     bore = drum.bore or size_up_to(wanted, _BORES)
     if drum.fixing == "key":
         bore = max(bore, SMALLEST_KEYED_SHAFT)

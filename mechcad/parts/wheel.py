@@ -159,7 +159,7 @@ def _helical(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wh
     fusee = Fusee(groove, track.curve, wrap, (before, after), seat, tie_height, seat.length + 1)
     fusee = completed(fusee, 1.0 if sizes.key else grub.diameter + 2)
 
-    core, _, outer = (shapely.Polygon(xy(ring)) for ring in fusee.outlines(track.band))
+    core, _, _, outer = (shapely.Polygon(xy(ring)) for ring in fusee.outlines(track.band))
     threads = shapely.union_all([drilling.shape for drilling in seat.drillings])
     hub = sizes.bore / 2 + 0.95 * wall_round(sizes.bore)
     if (

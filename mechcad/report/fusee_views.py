@@ -19,7 +19,7 @@ def fusee_views(plate: Plate, fusee: Fusee) -> Views:
     bearings = np.linspace(fusee.first, fusee.last, 4 * fusee.steps + 1)
     floor, rim, sheet = (
         fusee.floor(bearings)[0] * fusee.spoke(bearings),
-        fusee.outlines(0.0)[2],
+        fusee.outlines(0.0).whole,
         Sheet(),
     )
     radius, height = float(abs(rim).max()), plate.thickness

@@ -46,6 +46,8 @@ def sketch(mechanism: Mechanism, wheel: Wheel) -> str:
     if structure.family == "pin":
         canvas.line(np.append(pins[:: len(pins) // 100], pins[-1]), _FAINT, 1.2, dashes="2 4")
     for (each, link, body), outline in zip(bodies, outlines, strict=True):
+        if mounts := body.plate.holes_for("mounting"):  # its frame's origin may lie far off
+            canvas.line(_placed(each, link, np.array([0j, mounts[0].center])), _FAINT, 4)
         canvas.line(
             outline, _INK, 1.5, fill="#cfe0eecc" if link == structure.wheel else "#cfe8d6cc"
         )
@@ -110,9 +112,9 @@ class _Canvas:
     def __init__(self, points: Array) -> None:
         width, height = np.ptp(points.real), np.ptp(points.imag)
         self.scale = min((_WIDTH - 2 * _MARGIN) / width, _TALLEST / height)
-        self.height = round(height * self.scale) + 2 * _MARGIN + 20
+        self.height = round(height * self.scale) + 2 * _MARGIN + 35
         middle = complex(points.real.min() + width / 2, points.imag.max())
-        self.shift = complex(_WIDTH / 2, _MARGIN + 20) - middle.conjugate() * self.scale
+        self.shift = complex(_WIDTH / 2, _MARGIN + 35) - middle.conjugate() * self.scale
         self.elements: list[str] = []
         self.labels: list[complex] = []
 

@@ -13,7 +13,8 @@ import shapely
 
 from mechcad.band.mechanism import Mechanism
 from mechcad.geometry.arcs import fit_arcs, with_slack
-from mechcad.geometry.outline import Arc, Array, Samples, flatten, xy
+from mechcad.geometry.offset import grown
+from mechcad.geometry.outline import Arc, Array, flatten, xy
 from mechcad.parts.allowances import Allowances
 from mechcad.parts.fusee import FINE, Fusee
 from mechcad.parts.lands import Lands
@@ -103,15 +104,13 @@ class Forms:
             floor = mesh.follow_groove(mesh.read_stl(path), *self._groove_start(self.fusee))
             return Surface(*floor, printer)
 
-        def slack(samples: Samples) -> Array:
-            # The band is measured from the tie, so the outline is held closest there.
-            away = abs(samples.points - plate.edges[-1].end) / plate.edges[-1].length
-            return np.asarray(deflection / 8 * np.clip(away, 0.01, 1))
-
         if plate.profile:
             # The kernel meshes arcs with a tenth of the triangles that it spends on a spline.
-            edges = (*fit_arcs(with_slack(plate.working_curve, slack)), *plate.edges[1:-1])
-            plate = replace(plate, edges=edges, profile=None)
+            arcs = fit_arcs(with_slack(plate.profile, lambda s: np.full(len(s.slack), deflection / 8)))
+            # The band is measured from the tie. So a corner of the mesh lies there, and single
+            # precision may not draw it away from under the tie.
+            rounding = 2e-5 + 2e-7 * float(abs(plate.points(1)).max())
+            plate = replace(plate, edges=grown((*arcs, *plate.edges), rounding), profile=None)
         shape = self.allowances.to_print(self.name, plate)
         mesh.write_stl(path, mesh.tessellate(solid_of(shape), deflection))
         read = outline_of(mesh.middle_section(mesh.read_stl(path)))

@@ -67,9 +67,13 @@ def body_of(shape: Shape) -> Body:
     cuts = [Prism(outline, shape.thickness) for outline in holes]
     cuts += [drilling.cut for drilling in shape.drillings]
     adds = [Slab(shape.points(0.004), 0.0, shape.thickness)]
-    if isinstance(fusee := shape.relief, Fusee):  # the clamp may lie under a larger turn
-        z = fusee.seat.z + fusee.groove.mouth / 2
-        adds = [Slab(fusee.outlines(0.0)[1], 0.0, z), Slab(adds[0].points, z, shape.thickness)]
+    if isinstance(fusee := shape.relief, Fusee):  # its clamp and set screw lie beside larger turns
+        rings, levels = fusee.outlines(0.0), (fusee.seat.z + fusee.groove.mouth / 2, fusee.top)
+        adds = [
+            Slab(rings.first, 0.0, levels[0]),
+            Slab(adds[0].points, *levels),
+            Slab(rings.last, levels[1], shape.thickness),
+        ]
     return Body(tuple(adds), tuple(map(slab_of, cuts)))
 
 
