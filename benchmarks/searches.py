@@ -14,7 +14,7 @@ import numpy as np
 import mechcad
 from mechcad.parts.rig.layout import make_rig
 from mechcad.search.merit import judge
-from mechcad.search.space import space_of
+from mechcad.search.space import spaces_of
 from mechcad.working_range import wheel_for
 
 TRIES = 20_000
@@ -48,7 +48,7 @@ TARGETS = [
 
 
 def by_chance(design: mechcad.Design) -> bool:
-    space = space_of(design, str(design.structure))
+    (space,) = spaces_of(design)
     low, high = np.array(list(space.bounds.values())).T
     points = np.random.default_rng(1).uniform(low, high, (TRIES, len(low)))
     merit = judge(space, points)

@@ -58,7 +58,9 @@ def makeable(design: Design, whole: bool = False) -> tuple[Mechanism, Wheel]:
     for start, end in stretches[:_MOST_STRETCHES]:
         t = _sensible(motion, grid, start, end) if limits else grid
         found, spans = _body_limits(motion, t) if len(t) > 1 else ([], [])
-        limits, working = limits + found, working + spans
+        # A torque that passes zero is the one cause of all that goes wrong near there.
+        limits = limits + found * all(limit.kind != "torque" for limit in limits)
+        working += spans
     working.sort(key=lambda ends: ends[0] - ends[1])
     changes = next(filter(None, (working_range(motion, *e, whole) for e in working[:3])), {})
     causes = [*degrees_mistake(design), *describe(motion, limits)]
@@ -109,7 +111,8 @@ def _opposed(design: Design, whole: bool) -> tuple[Mechanism, Wheel]:
         raise Refusal(causes, _works_for_both(design, refusal.working, whole)) from None
     if not first.opposes(second):
         message = "the opposed band pulls the same way as the first, so nothing keeps them taut"
-        remedy = f"Change opposed.{'wrap' if 'wrap' in keys else 'start'}, or leave it out to have it searched"
+        key = "wrap" if "wrap" in keys else "start"
+        remedy = f"Change opposed.{key}, or leave it out to have it searched"
         raise Refusal([Finding("not-opposed", message, remedy)])
     message = "the two wheels have no bore, thickness and clamp that suit them both"
     remedy = "Give a smaller wheel.bore or clamp.screw, or make the two bands' layouts more alike"

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
+
 import mechcad
 from mechcad.design.structures import STRUCTURES as ALL
 
@@ -21,6 +23,13 @@ def rig(changes=None):
 
 def sample(name):
     return mechcad.load(ROOT / "samples" / f"{name}.toml")
+
+
+def causes(design):
+    """Of the design's refusal, by their codes."""
+    with pytest.raises(mechcad.Refusal) as caught:
+        mechcad.synthesize(design)
+    return {cause.code: cause for cause in reversed(caught.value.causes)}
 
 
 def scaled_rig(factor, last=165):
@@ -121,7 +130,9 @@ def random_other(random):
     for link in ("input", "output"):
         turns, sign = structure.turns(link), random.choice([-1, 1])
         travel = random.uniform(20, 160) if turns else scale * random.uniform(30, 150)
-        layout[f"{link}_start"] = random.uniform(0, 360) if turns else scale * random.uniform(-300, 300)
+        layout[f"{link}_start"] = (
+            random.uniform(0, 360) if turns else scale * random.uniform(-300, 300)
+        )
         layout[f"{link}_travel"] = sign * travel * (0.4 if code in ROLLING else 1)
     band = {"thickness": scale * random.choice([0.05, 0.1, 0.3, 1.0])}
     if code not in ROLLING and random.random() < (0.6 if code in STRUCTURES else 0.3):

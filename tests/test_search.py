@@ -6,7 +6,7 @@ import pytest
 import mechcad
 from mechcad import pipeline
 from mechcad.search.merit import judge
-from mechcad.search.space import space_of
+from mechcad.search.space import spaces_of
 from mechcad.working_range import wheel_for
 from tests import string_model
 from tests.designs import STRUCTURES, rig, sample
@@ -52,7 +52,7 @@ def test_the_result_is_in_bounds_repeats_and_rebuilds_with_no_search(tmp_path, m
 
 
 def test_the_margins_forecast_the_full_checks_and_the_search_beats_chance():
-    space = space_of(DIAL, "RRIR")
+    (space,) = spaces_of(DIAL.replace({"structure": "RRIR"}))
     low, high = np.array(list(space.bounds.values())).T
     points = np.random.default_rng(1).uniform(low, high, (150, len(low)))
     merit = judge(space, points)

@@ -73,7 +73,7 @@ _WORDS = {
         "span-cuts-wheel",
         "the free span cuts the wheel",
         "it meets the next turn of the helical groove, or the clamp",
-        "Use a coarser wheel.pitch or a longer span, or a target whose ratio changes less in a turn",
+        "Use a coarser wheel.pitch or a longer span, or a ratio that changes less in a turn",
     ),
     "asymptote": (
         "asymptote",
@@ -155,7 +155,7 @@ _WORDS = {
 _OTHER_WORDS = {
     ("drum", "short"): (
         "the wheel would reach into the drum or lie behind it",
-        "Move the links further apart, use a smaller drum or the other drum.wrap, or change {layout}",
+        "Use a smaller drum or the other drum.wrap, or move the links apart: change {layout}",
     ),
     ("payout", "short"): (
         "the wheel would reach the idler or lie behind it",

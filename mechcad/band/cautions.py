@@ -116,7 +116,7 @@ def _drum(mechanism: Mechanism) -> list[Finding]:
 
 
 def _eyelet(mechanism: Mechanism) -> list[Finding]:
-    """A real eyelet has a radius, round which a bent band is a little longer than through a point."""
+    """A real eyelet has a radius, which makes a bent band longer than a point would."""
     if mechanism.structure.family != "payout" or mechanism.design.idler.radius:
         return []
     bends = abs(mechanism.normals - mechanism.far_normal)

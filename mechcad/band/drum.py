@@ -100,7 +100,7 @@ def drum_of(design: Design) -> Convex:
 
 @lru_cache(maxsize=2)
 def fit_convex(contour: Contour) -> Convex:
-    """The simplest smooth curve that lies close to the points, or else the closest that was found."""
+    """The simplest smooth curve that lies close to the points, or else the closest found."""
     hull = _hull(contour)
     corners = shapely.get_coordinates(hull)[:-1] @ np.array([1, 1j])
     points = contour.points

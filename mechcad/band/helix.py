@@ -21,6 +21,8 @@ GOOD_FLEET = math.radians(2)
 CLAMP_HEIGHT = 12.0  # mm; no clamp stands higher above its seat
 
 _DEGREES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48)
+_LONGEST_SEAT = 25.0  # mm behind the tie
+_RUN_OFF = 1.6  # rad of groove beyond the last contact
 _NARROWEST_BAND = 3.0  # mm; it must take the smallest clamp screw
 _LEAST_LAND = 0.4  # mm
 _CLEAR = 0.1  # mm between the span and another turn
@@ -134,17 +136,25 @@ def clearance(groove: Groove, band: Envelope, thickness: float) -> Array:
     heights = groove.height(turned)
     z = heights[chosen, None] + (rise(groove, band) / band.free_length)[chosen, None] * along
 
-    def at(values: Array, turns: int) -> Array:
-        return np.asarray(np.interp(bearing + turns * math.tau, bearings[order], values[order]))
+    # Beyond its ends the groove keeps its lead. Behind the tie it runs straight, for the clamp.
+    tie, end = order[[0, -1]]
+    lead = band.contact[tie] + band.direction[tie] * np.linspace(_LONGEST_SEAT, 0, 20)[:-1]
+    behind, onward = turn * np.angle(lead / band.contact[tie]), np.array([_RUN_OFF])
+    bearings = np.concatenate([bearings[tie] + behind, bearings[order], bearings[end] + onward])
+    radii = np.concatenate([abs(lead), radii[order], radii[[end]]])
+    heights = np.concatenate(
+        [groove.height(behind), heights[order], heights[end] + groove.height(onward)]
+    )
 
-    # Beyond its ends the groove keeps its lead.
-    beyond = bearing - np.clip(bearing, bearings.min(), bearings.max())
-    aside = z - at(heights, 0) - groove.height(beyond)
+    def at(values: Array, turns: int) -> Array:
+        return np.asarray(np.interp(bearing + turns * math.tau, bearings, values))
+
+    aside = z - at(heights, 0) - groove.height(np.maximum(bearing - bearings[-1], 0))
     above = abs(points) - at(radii, 0) - groove.depth
     spare = np.full(along.shape, np.inf)
     for turns in (-1, 1):
         place = bearing + turns * math.tau
-        present = (place > bearings.min() - 1.5) & (place < bearings.max() + 0.3)
+        present = (place > bearings[0]) & (place < bearings[-1])
         step = at(radii, turns) - at(radii, 0)
         share = np.clip(above / np.maximum(step, 1e-9), 0, 1)
         land = groove.mouth / 2 + share * (groove.pitch - groove.mouth)
@@ -156,9 +166,11 @@ def clearance(groove: Groove, band: Envelope, thickness: float) -> Array:
         spare = np.where(inside, np.minimum(spare, apart - groove.mouth), spare)
         spare = np.where(near, np.minimum(spare, land - groove.band / 2 - turns * aside), spare)
     # The clamp stands behind the tie, and is no wider than the groove's mouth on this side.
-    behind = bearings.min() - (bearing - math.tau)
+    place, tied = bearing - math.tau, bearings[len(lead)]
     over = (
-        (behind > 0) & (behind < 1.5) & (abs(points) < radii[order[0]] + CLAMP_HEIGHT + thickness)
+        (place > bearings[0])
+        & (place < tied)
+        & (abs(points) < at(radii, -1) + CLAMP_HEIGHT + thickness)
     )
     room = groove.pitch - groove.mouth / 2 - groove.band / 2 + aside
     spare = np.where(over, np.minimum(spare, room), spare)

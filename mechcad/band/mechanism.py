@@ -58,7 +58,7 @@ class Mechanism:
 
     @cached_property
     def normals(self) -> Array:
-        """For each laid sample, the angle in a drum's or an idler's frame at which the band leaves."""
+        """For each laid sample, the normal of the drum or the idler where the band leaves it."""
         return self._normals(self.laid, self.headings)
 
     @cached_property

@@ -57,7 +57,7 @@ def _solved(motion: Motion) -> tuple[Frames, helix.Groove | None]:
 
 
 def choose_branch(frames: Frames, design: Design, q: dict[Link, Jet], t: Array) -> Frames:
-    """The line that exists, is open or crossed as asked, and has a profile; and else the open one."""
+    """The line that exists, is open or crossed as asked, and has a profile; else the open one."""
     family = frames.structure.family
     if family == "pin":
         return frames
@@ -100,14 +100,13 @@ def _tail(frames: Frames, design: Design, band: Envelope) -> Joint:
     headings = np.angle(band.direction * band.poses["input"][1] / -(frames.pin or 1))
     headings = headings[np.isfinite(headings)] if np.isfinite(headings).any() else np.zeros(1)
     headings += cmath.phase(-frames.pin)
-    if idler.tail_angle is not None:
-        heading = math.radians(idler.tail_angle + 180)
-    elif idler.radius:
+    if idler.radius:
         quarters = ((wrap * headings).min() - _LEAST_IDLER_WRAP) // (math.pi / 2)
-        heading = wrap * quarters * math.pi / 2
+        heading = round(90 * wrap * quarters)
     else:
-        heading = math.radians(round(math.degrees(headings.min() + headings.max()) / 2))
-    axis = complex(np.round(cmath.rect(1, heading), 15))
+        heading = round(math.degrees(headings.min() + headings.max()) / 2)
+    away = (heading + 180) % 360 if idler.tail_angle is None else idler.tail_angle
+    axis = -complex(np.round(cmath.rect(1, math.radians(away)), 15))
     leaves = frames.pin - 1j * wrap * frames.barrel.mean_radius * axis
     furthest = np.nanmax(band.positions["output"], initial=-1e5)
     return Joint(leaves - axis * (tail_of(design) + furthest), axis)

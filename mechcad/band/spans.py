@@ -1,8 +1,8 @@
 """The line of the free span, for a band that ends on a pin, on a drum, or beyond an idler.
 
 The band does not stretch, so where it meets the mate it has no speed along itself as seen from the
-wheel. For a pin that makes it square to the pin's path. A drum or an idler feeds band into the span,
-and the line tilts until the motion of the centre makes up for that.
+wheel. For a pin that makes it square to the pin's path. A drum or an idler feeds band into the
+span, and the line tilts until the motion of the centre makes up for that.
 """
 
 from collections.abc import Callable

@@ -20,7 +20,7 @@ class Wound:
     """The string keeps ``half`` away from the ``corners``, and turns left if ``turn`` is +1.
 
     ``headings`` are those of the sides, and ``lengths`` run from the tie to each corner, as seen
-    from above. In a groove, ``climb`` has each side's height, and the length that rising to it adds.
+    from above. In a groove, ``climb`` has each side's height, and the length that this adds.
     """
 
     corners: Array
@@ -53,7 +53,9 @@ class Wound:
         """What the third dimension adds: along the groove, and on to the span's end at a level."""
         if self.climb is None:
             return np.zeros(len(heading))
-        height, added = (np.interp(self.turn * heading, self.turn * self.headings, c) for c in self.climb)
+        height, added = (
+            np.interp(self.turn * heading, self.turn * self.headings, c) for c in self.climb
+        )
         return np.asarray(added + np.hypot(span, level - height) - span)
 
     def check_span(self, start: Array, end: Array, heading: Array) -> None:

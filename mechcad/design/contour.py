@@ -143,7 +143,7 @@ def _outline(curves: list[Array]) -> Array:
     framed = len(loops) > 1 and outer.area > 0.999 * outer.envelope.area
     if framed or not all(roomy.contains(loop) for loop in loops):
         raise InputError(
-            f"holds several outlines or a drawing's border; put the one that is meant on layer {_LAYER}"
+            f"holds several outlines or a border; put the one that is meant on layer {_LAYER}"
         )
     return np.asarray(shapely.get_coordinates(outer)[:-1] @ np.array([1, 1j]))
 

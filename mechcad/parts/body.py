@@ -48,7 +48,7 @@ class NoBody(Exception):
 
 @dataclass(frozen=True)
 class Wheel:
-    """A profiled part, in its link's frame. A band's wheel holds the other bodies that go with it."""
+    """A profiled part, in its link's frame. A wheel holds the bodies that go with it."""
 
     plate: Plate
     seat: Seat

@@ -22,7 +22,7 @@ _LEAST_STEP = 0.2  # mm between two turns' radii, where an end face joins them
 
 
 class Outlines(NamedTuple):
-    """Seen along the axis: what every turn covers, the first and the last turn, and what any does."""
+    """Seen along the axis: what every turn covers, the first and last turns, and what any does."""
 
     core: Array
     first: Array
@@ -87,6 +87,29 @@ class Fusee:
         points = [((radius + out) * self.spoke(bearing), z + across / 2) for out, across in sides]
         return [np.stack([flat.real, flat.imag, up], axis=-1) for flat, up in points]
 
+    def radius(self, points: Array, z: Array) -> Array:
+        """Of the surface, on the bearing of each point and at its height; zero beyond the ends."""
+        first = self.first + (self.turn * np.angle(points) - self.first) % math.tau
+        turns = np.minimum(
+            np.arange(self.steps // STEPS + 1), (self.last - first[:, None]) // math.tau
+        )
+        rails = np.stack(self.rails(first[:, None] + math.tau * turns, _COARSE), axis=2)
+        rails = rails.reshape(len(first), -1, 3)
+        radii, levels = (
+            np.hypot(rails[..., 0], rails[..., 1]),
+            np.maximum.accumulate(rails[..., 2], axis=1),
+        )
+        rows, above = (
+            np.arange(len(z)),
+            np.clip((levels < z[:, None]).sum(axis=1), 1, levels.shape[1] - 1),
+        )
+        low, high = levels[rows, above - 1], levels[rows, above]
+        share = np.clip((z - low) / np.maximum(high - low, 1e-9), 0, 1)
+        found = radii[rows, above - 1] + share * (radii[rows, above] - radii[rows, above - 1])
+        return np.where(
+            (z < 0) | (z > self.height), 0.0, np.where(z > levels[:, -1], radii[:, -1], found)
+        )
+
     def spoke(self, bearing: Array) -> Array:
         return np.asarray(np.exp(1j * self.turn * bearing))
 
@@ -144,7 +167,10 @@ def completed(fusee: Fusee, skirt: float) -> Fusee:
 
     for _ in range(12):
         tie, end = fusee.working
-        last = max(end + 2 * RUN_ON, tie + math.tau + 2 * RUN_ON)
+        # Past the groove's end the turn before rises to the top, so the span must be out by then.
+        radii = fusee.floor(np.linspace(max(end - math.tau, fusee.first), end, 60))[0]
+        leaving = math.acos(radii[-1] / (radii.max() + 3 * fusee.groove.depth))
+        last = max(end + leaving, tie + math.tau) + 2 * RUN_ON
         fusee = replace(fusee, steps=math.ceil((last - fusee.first) * STEPS / math.tau))
         if step(fusee.first, 1) >= _LEAST_STEP:
             break

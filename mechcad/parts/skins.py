@@ -30,7 +30,7 @@ def bspline_edge(knots: Array, poles: Array) -> cq.Edge:
 
 
 def fusee_solid(fusee: Fusee, tolerance: float) -> cq.Solid:
-    """Without its holes. Every face spans the same nodes as its neighbours, so their edges agree."""
+    """Without its holes. Neighbouring faces span the same nodes, so their edges agree."""
     from scipy.interpolate import make_interp_spline
 
     nodes, rails = _fitted_rails(fusee, tolerance)

@@ -1,4 +1,4 @@
-"""The profiled bodies of a mechanism: its wheel, a drum if it has one, and those of a second band."""
+"""The profiled bodies of a mechanism: its wheel and drum, and those of a second band."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from mechcad.parts.plate import Drilling, Hole, Plate
 from mechcad.parts.seat import Seat
 from mechcad.parts.sizes import Sizes, drum_sizes, sizes_of, wall_round
 from mechcad.parts.standard import Screw
-from mechcad.parts.track import drum_surface, drum_track, wheel_track
+from mechcad.parts.track import Track, drum_surface, drum_track, wheel_track
 
 __all__ = ["NoBody", "Wheel", "make_wheel", "obstacle"]
 
@@ -159,6 +159,8 @@ def _helical(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wh
     fusee = Fusee(groove, track.curve, wrap, (before, after), seat, tie_height, seat.length + 1)
     fusee = completed(fusee, 1.0 if sizes.key else grub.diameter + 2)
 
+    if _span_cuts(fusee, track):
+        raise NoBody("turns")
     core, _, _, outer = (shapely.Polygon(xy(ring)) for ring in fusee.outlines(track.band))
     threads = shapely.union_all([drilling.shape for drilling in seat.drillings])
     hub = sizes.bore / 2 + 0.95 * wall_round(sizes.bore)
@@ -185,3 +187,22 @@ def _helical(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wh
     edges = polygon(shapely.get_coordinates(outer)[:-1] @ np.array([1, 1j]))
     plate = Plate(edges, fusee.height, (bore, index), tuple(drillings), relief=fusee)
     return Wheel(plate, seat, sizes, before, outer)
+
+
+def _span_cuts(fusee: Fusee, track: Track) -> bool:
+    """Whether an edge of the span meets the body, once it is above the walls that it runs between."""
+    groove, (contact, end) = fusee.groove, track.spans[::3].T[:, :, None]
+    reach = np.minimum(abs(end - contact), abs(fusee.outlines(0.0).whole).max())
+    share = np.linspace(0, 1, 40) * reach / abs(end - contact)
+    height = groove.height(track.wrapped[::3, None])
+    inner = (
+        contact
+        + share * (end - contact)
+        + 0.5j * track.turn * track.band * track.headings[::3, None]
+    )
+    z = fusee.tie_height + height + share * (groove.level - height)
+    tie = fusee.working[0] + track.turn * np.unwrap(np.angle(contact / contact[0]), axis=0)
+    own = fusee.floor(tie + track.turn * np.angle(inner / contact))[0]
+    free = abs(inner) > own + 1.5 * groove.depth
+    edges = (z[free] + side * groove.band / 2 for side in (-1, 1))
+    return any((fusee.radius(inner[free], edge) > abs(inner[free])).any() for edge in edges)

@@ -34,14 +34,14 @@ def drawing(mechanism: Mechanism, part: Part, quantity: int) -> list[Sheet]:
         if part.group == "wheel":
             notes += _profile_notes(mechanism, "the DXF or STEP file")
         elif part.group == "drum":
-            notes.append(
-                f"The band runs on the curved edge: ±{profile_tolerance(mechanism)[0]:g} to the fitted holes."
-            )
+            tolerance, _ = profile_tolerance(mechanism)
+            notes.append(f"The band runs on the curved edge: ±{tolerance:g} to the fitted holes.")
         if isinstance(lands := shape.relief, Lands):
             notes.append(
-                f"The profile is the flat floor of a groove, {lands.width:g} +0.1 wide and {lands.depth:g} "
-                f"deep, at half the thickness. Cut the plate from {part.name}-blank.dxf and mill the groove. "
-                f"Or cut {part.name}.dxf, which has no lands, and let the guide discs keep the cable on."
+                f"The profile is the flat floor of a groove, {lands.width:g} +0.1 wide and "
+                f"{lands.depth:g} deep, at half the thickness. Cut the plate from "
+                f"{part.name}-blank.dxf and mill the groove. Or cut {part.name}.dxf, which has "
+                "no lands, and let the guide discs keep the cable on."
             )
         notes += _cutting_notes(part, shape, views.datum, Allowances.of(mechanism.design))
     title = Title(mechanism.design.name, part.name, part.material, stock_of(part), quantity)
@@ -61,9 +61,10 @@ def _profile_notes(mechanism: Mechanism, source: str) -> list[str]:
 def _groove_notes(fusee: Fusee) -> list[str]:
     groove, hand = fusee.groove, "right" if fusee.turn > 0 else "left"
     return [
-        f"Helical groove, {hand}-hand, pitch {groove.pitch:g}: an upright floor {groove.width:g} wide, "
-        f"and walls {groove.depth:g} high that open to {groove.mouth:g}. The points lie on the floor's "
-        "middle, with Z from the back. Mill it on four axes, or print it: there is no cutting file."
+        f"Helical groove, {hand}-hand, pitch {groove.pitch:g}: an upright floor "
+        f"{groove.width:g} wide, and walls {groove.depth:g} high that open to {groove.mouth:g}. "
+        "The points lie on the floor's middle, with Z from the back. "
+        "Mill it on four axes, or print it: there is no cutting file."
     ]
 
 

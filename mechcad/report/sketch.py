@@ -151,8 +151,9 @@ class _Canvas:
             self.labels += [pixel] * (len(text) > 1)
             pixel = complex(min(pixel.real, _WIDTH - 8 * len(text) - 4), pixel.imag)
             self.elements.append(
-                f'<text x="{pixel.real:.0f}" y="{pixel.imag:.0f}" font-family="sans-serif" font-size="15" '
-                f'font-style="{"italic" if key else "normal"}" fill="{_INK}">{text}</text>'
+                f'<text x="{pixel.real:.0f}" y="{pixel.imag:.0f}" font-family="sans-serif" '
+                f'font-size="15" font-style="{"italic" if key else "normal"}" '
+                f'fill="{_INK}">{text}</text>'
             )
 
     def svg(self, caption: str) -> str:

@@ -128,7 +128,8 @@ def _band(mechanism: Mechanism, wheel: Wheel) -> dict[str, Any]:
 
 def tail_angle(mechanism: Mechanism) -> float:
     """The direction in which the band runs on beyond an idler."""
-    return _degrees(-(mechanism.frames.joints["output"].axis or 1))
+    given = mechanism.design.idler.tail_angle
+    return _degrees(-(mechanism.frames.joints["output"].axis or 1)) if given is None else given
 
 
 def _opposed(

@@ -27,7 +27,8 @@ def lines(summary: dict[str, Any]) -> Iterator[str]:
         yield f"  {link:<7} {motion['start']:.6g} to {motion['end']:.6g} {motion['unit']}"
     yield from _band(summary, "")
     if opposed := summary.get("opposed"):
-        yield from _band(opposed, "-2")
+        yield "  opposed band:"
+        yield from _band(opposed, "-opposed")
     if rig := summary["rig"]:
         tension = "tensioned by the opposed band"
         if rig["band_tension"]:
@@ -51,7 +52,7 @@ def _band(tables: dict[str, Any], suffix: str) -> Iterator[str]:
     for name in ("wheel", "drum"):
         if body := tables.get(name):
             size = " x ".join(f"{round(length, 1):g}" for length in body["size"])
-            yield f"  {name + suffix:<7} {size} mm, on the {body['link']}"
+            yield f"  {name:<7} {size} mm, on the {body['link']}"
     if "pitch" in groove:
         yield (
             f"  groove  helical, {groove['turns']:.2f} turns at a pitch of {groove['pitch']:g} mm, "
@@ -59,16 +60,17 @@ def _band(tables: dict[str, Any], suffix: str) -> Iterator[str]:
         )
     elif groove:
         yield (
-            f"  groove  {groove['width']:g} mm wide and {groove['depth']:g} deep; wheel{suffix}.dxf "
-            f"is its floor, and wheel{suffix}-blank.dxf the plate to mill it in"
+            f"  groove  {groove['width']:g} mm wide and {groove['depth']:g} deep; "
+            f"wheel{suffix}.dxf is its floor, and wheel{suffix}-blank.dxf the plate to mill it in"
         )
     section = f"{band['thickness']:g}" + ("" if band["round"] else f" x {band['width']:g}")
     end, way = "pin", ""
     if "drum_tie" in band:
         end, way = "tie", ", crossed" if band["crossed"] else ", open"
     yield (
-        f"  {('cable' if band['round'] else 'band') + suffix:<7} {section} mm {band['material']}, "
-        f"{band['length']:.3f} mm from tie to {end}, wraps {band['wrap']:.0f} deg {band['sense']}{way}"
+        f"  {'cable' if band['round'] else 'band':<7} {section} mm {band['material']}, "
+        f"{band['length']:.3f} mm from tie to {end}, "
+        f"wraps {band['wrap']:.0f} deg {band['sense']}{way}"
     )
 
 

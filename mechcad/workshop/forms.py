@@ -31,7 +31,7 @@ _BEYOND = math.radians(3)  # of a groove, that is read at each end of its workin
 
 @dataclass(frozen=True)
 class Surface:
-    """An outline; or with ``heights`` the middle of a groove's floor, which lies ``sunk`` too deep."""
+    """An outline; or with ``heights`` the middle of a groove's floor, ``sunk`` too deep."""
 
     points: Array
     heights: Array | None = None
@@ -106,7 +106,9 @@ class Forms:
 
         if plate.profile:
             # The kernel meshes arcs with a tenth of the triangles that it spends on a spline.
-            arcs = fit_arcs(with_slack(plate.profile, lambda s: np.full(len(s.slack), deflection / 8)))
+            arcs = fit_arcs(
+                with_slack(plate.profile, lambda s: np.full(len(s.slack), deflection / 8))
+            )
             # The band is measured from the tie. So a corner of the mesh lies there, and single
             # precision may not draw it away from under the tie.
             rounding = 2e-5 + 2e-7 * float(abs(plate.points(1)).max())

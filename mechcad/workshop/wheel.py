@@ -21,7 +21,7 @@ _POSITIONS = 1501
 
 
 def bodies_of(mechanism: Mechanism, wheel: Wheel, suffix: str) -> list[Forms]:
-    """One band's wheel, and its drum, which is held closer so that the wheel has most of the error."""
+    """One band's wheel and its drum. The drum is held closer, which leaves the wheel more room."""
     bodies = [Forms(mechanism, wheel.plate, f"wheel{suffix}", mechanism.wrapped)]
     if wheel.drum:
         wrapped = abs(mechanism.normals - mechanism.far_normal)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import mechcad
-from mechcad.band.kernel import envelope
+from mechcad.band.solving import envelope
 from mechcad.design.motion import Motion
 from tests.designs import rig
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import mechcad
-from mechcad.band.kernel import envelope
 from mechcad.band.limits import Room, find_limits
+from mechcad.band.solving import envelope
 from mechcad.design.motion import Motion
 
 

@@ -10,7 +10,7 @@ import trimesh
 
 import mechcad
 from tests import step_reader, string_model
-from tests.designs import STRUCTURES, rig, sample
+from tests.designs import rig, sample
 from tests.overlaps import overlaps
 
 
@@ -23,7 +23,13 @@ def made(folder):
     return [row["part"] for row in bill(folder) if row["source"] == "made"]
 
 
-@pytest.mark.parametrize("name", ["test-rig", *map(str.lower, STRUCTURES)])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("test-rig", "rirr", "rrit", "tirr", "tirt", "riit", "oval-drum", "rrti", "rtri"),
+        *("payout", "gravity-balancer", "disk-drive"),
+    ],
+)
 def test_builds_whole_and_the_assembly_reads_back_sound(name, tmp_path):
     mechcad.build(sample(name), tmp_path)
     placed = step_reader.components(tmp_path / "assembly.step")

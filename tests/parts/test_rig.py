@@ -174,7 +174,7 @@ def test_the_tensioner_tightens_the_band(design):
 def test_the_weight_gives_the_wanted_tension():
     made = rig_of(rig({"tensioner.kind": "weight", "tensioner.tension": 20}))
     newtons = solid_of(item(made, "weight").shape).Volume() * 7.85e-6 * 9.81
-    radius = (item(made, "drum").shape.steps[2].diameter + made.site.pull.cord) / 2
+    radius = (item(made, "spool").shape.steps[2].diameter + made.site.pull.cord) / 2
     assert newtons * radius / 60 == pytest.approx(20, rel=2e-3)  # the longest lever arm is 60
 
 
@@ -197,7 +197,7 @@ def test_the_band_as_cut_is_the_band_as_fitted(name):
     fitted = band.shape.adds[0].outline
     both_faces = sum(arc.length for arc in fitted) - 2 * band.part.shape.thickness
     assert np.ptp(band.part.shape.points(0.01).real) == pytest.approx(both_faces / 2, abs=0.05)
-    assert made.cut_length == pytest.approx(both_faces / 2, abs=0.05)
+    assert made.cut_lengths[0] == pytest.approx(both_faces / 2, abs=0.05)
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ class Hub:
 
 @dataclass(frozen=True)
 class Stack:
-    """What a shaft carries in front. Its keyway points along ``toward``, ``disc`` from each face."""
+    """What a shaft carries in front. Its keyway points ``toward``, and ends ``disc`` inside it."""
 
     bottom: float
     top: float

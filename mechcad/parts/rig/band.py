@@ -149,7 +149,8 @@ class Band:
         if fusee := self._fusee:
             turned = np.cumsum([0, *(abs(arc.sweep) for arc in wound)])
             rising = fusee.groove.height(turned) - fusee.groove.level
-            heights[: len(self._lead)] = self._seat_height
+            behind = [abs(cmath.phase(arc.start / self._lead[-1].end)) for arc in self._lead]
+            heights[: len(self._lead)] = -fusee.groove.height(np.array(behind)) - fusee.groove.level
             heights[len(self._lead) :][: len(rising)] = rising
         half = self._thickness / 2 - self._lift
         if near.cable:

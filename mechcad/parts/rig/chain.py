@@ -27,7 +27,7 @@ from mechcad.parts.rig.rolling_tensioner import rolling_tensioners
 from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import GAP
 from mechcad.parts.rig.sweep import Sweep
-from mechcad.parts.standard import LENGTHS, PLATES, SCREWS
+from mechcad.parts.standard import LENGTHS, SCREWS, size_from
 
 # Of a guide, in steps of about its block's width: along it and across it.
 _SHIFTS = sorted((complex(a, b) for a in (0, 1, -1) for b in (0, 1, -1, 2, -2)), key=abs)
@@ -151,10 +151,8 @@ class Chain:
     def _thickness(self) -> float:
         """So that a standard screw holds in a block."""
         sizes = self.site.sizes
-        plates = [plate for plate in PLATES if plate >= max(sizes.carriage, sizes.crank)]
-        least, most = 0.6 * SCREWS[sizes.rail.block_screw].diameter, sizes.rail.block_depth - 0.2
-        fitting = (p for p in plates if any(least <= length - p <= most for length in LENGTHS))
-        return next(fitting, plates[0]) if "T" in self.code else plates[0]
+        least, engaged = max(sizes.carriage, sizes.crank), sizes.rail.block_depth - 0.5
+        return size_from(least + engaged, LENGTHS) - engaged if "T" in self.code else least
 
     def _pivot(self, kit: Kit, lower: _Deck, upper: _Deck, arm: float) -> None:
         """A post in the lower plate, on which the upper one turns."""

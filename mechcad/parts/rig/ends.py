@@ -6,12 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from mechcad.design.model import thickness_of
 from mechcad.geometry.arcs import fit_arcs
 from mechcad.geometry.belt import Disc, tangent
 from mechcad.geometry.offset import shifted
-from mechcad.geometry.outline import Arc, flatten
+from mechcad.geometry.outline import Arc, region
 from mechcad.parts.part import ALUMINIUM, BRASS, STEEL, Part
 from mechcad.parts.plate import Hole
 from mechcad.parts.prisms import Place
@@ -33,7 +34,7 @@ _LEAST_WALL = 1.0  # mm of an idler round its bore
 
 
 class End:
-    """``seat`` is in the frame of ``mover``. A ``slotted`` end is slid under its clamp to set it."""
+    """``seat`` is in the frame of ``mover``. A ``slotted`` end is set under its clamp."""
 
     mover: Mover
     seat: Seat
@@ -203,7 +204,8 @@ class RailEnd(End):
         self.mover, like, turn = site.travel.frame, site.wheel.seat, site.mechanism.turn
         rolling = site.travel.links["output"]
         poses = np.linspace(0, len(rolling.origin) - 1, 100).astype(int)
-        rim = rolling.origin[poses, None] + rolling.turn[poses, None] * flatten(wheel.rim, 0.01)
+        edge = shapely.get_coordinates(region(wheel.rim).segmentize(2 * GAP)) @ np.array([1, 1j])
+        rim = rolling.origin[poses, None] + rolling.turn[poses, None] * edge
         low = rim[-turn * rim.imag < like.height(2 * self.half) + 3 * GAP].real
         front = complex(
             math.floor(min(low.min(initial=np.inf), site.travel.contact.real.min()) - 3 * GAP),

@@ -1,4 +1,4 @@
-"""The spring of a rolling wheel. It must both stretch the band and press the wheel onto the rail."""
+"""The spring that both stretches the band and presses a rolling wheel onto its rail."""
 
 import cmath
 import math
@@ -68,6 +68,7 @@ def rolling_tensioners(
             yield kit + spring.spring(eye, post, Place(), level), extremes
     if not found:
         x = float(site.mechanism.motion.x(band.t[shares[ranked[0]].argmin()]))
-        message = f"no spring keeps the band taut and the wheel on its rail at x = {site.mechanism.motion.show(x)}"
+        where = site.mechanism.motion.show(x)
+        message = f"no spring keeps the band taut and the wheel on its rail at x = {where}"
         remedy = "Give the wheel less travel, or choose a layout with a better transmission angle"
         raise Refusal([Finding("no-preload", message, remedy, x, ((x, x),))])

@@ -10,7 +10,7 @@ from mechcad.parts.rig.sizes import CLEARANCE, RigSizes
 from mechcad.parts.rig.springs import Pull, pull_of
 from mechcad.parts.wheel import Wheel
 
-SECOND = "-2"  # ends the names of an opposed band's parts
+SECOND = "-opposed"  # ends the names of an opposed band's parts
 
 
 @dataclass(frozen=True, eq=False)

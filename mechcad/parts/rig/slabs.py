@@ -97,7 +97,8 @@ def overlap(one: Body, first: Pose, two: Body, second: Pose) -> bool:
             levels = {z for cut, _ in near for z in (cut.bottom, cut.top) if bottom < z < top}
             for low, high in pairwise(sorted({bottom, top, *levels})):
                 gone = [shape for cut, shape in near if cut.bottom < (low + high) / 2 < cut.top]
-                left = shared.difference(shapely.union_all(gone)) if gone else shared
+                # A screw's sides lie exactly on its hole's, which can make the difference fail.
+                left = shared.difference(shapely.union_all(gone).buffer(_FLUSH, quad_segs=1))
                 if high - low > _FLUSH and not left.buffer(-_TOUCHING, quad_segs=1).is_empty:
                     return True
     return False
