@@ -9,7 +9,9 @@ import mechcad
 
 DOCS = Path(__file__).parent
 
-for name in re.findall(r"images/structures/([\w-]+)\.svg", (DOCS / "structures.md").read_text("utf-8")):
+for name in re.findall(
+    r"images/structures/([\w-]+)\.svg", (DOCS / "structures.md").read_text("utf-8")
+):
     with tempfile.TemporaryDirectory() as folder:
         design = mechcad.load(DOCS.parent / "samples" / f"{name}.toml")
         mechcad.build(design, folder, parts="wheel", formats="svg")

@@ -11,6 +11,7 @@ import trimesh
 from numpy.typing import NDArray
 from OCP.BRep import BRep_Tool
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.IMeshTools import IMeshTools_Parameters
 from OCP.TopAbs import TopAbs_Orientation
 from OCP.TopLoc import TopLoc_Location
 
@@ -24,9 +25,19 @@ _SECTION_LEVEL = 0.5007  # just off the middle, where a symmetric mesh has verti
 
 
 def tessellate(solid: cq.Shape, deflection: float) -> trimesh.Trimesh:
-    """A mesh within an absolute ``deflection``, in millimetres, of the solid."""
+    """A mesh within an absolute ``deflection``, in millimetres, of the solid.
+
+    Its spline surfaces must be ruled, as they are meshed from their edges alone. Points inside them
+    would only add triangles, some of which the kernel leaves far outside the deflection.
+    """
     copy = solid.copy()  # meshing a shape changes it, and would enlarge its bounding box
-    BRepMesh_IncrementalMesh(copy.wrapped, deflection, False, _ANGULAR_DEFLECTION, False)
+    settings = IMeshTools_Parameters()
+    settings.Deflection, settings.Angle = deflection, _ANGULAR_DEFLECTION
+    plain = [face for face in copy.Faces() if face.geomType() != "BSPLINE"]
+    BRepMesh_IncrementalMesh(cq.Compound.makeCompound(plain).wrapped, settings)
+    if len(plain) < len(copy.Faces()):
+        settings.InternalVerticesMode = settings.ControlSurfaceDeflection = False
+        BRepMesh_IncrementalMesh(copy.wrapped, settings)
     corners = []
     for face in copy.Faces():
         location = TopLoc_Location()

@@ -93,7 +93,8 @@ def _document(content: bytes) -> Any:
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     if content.startswith(b"AutoCAD Binary DXF"):
         return Drawing.load(binary_tags_loader(content))
-    return recover.read(io.BytesIO(decode(content).rstrip().encode() + b"\n"))[0]
+    lines = (f"{line.rstrip()}\n" for line in decode(content).rstrip().split("\n"))
+    return recover.read(io.BytesIO("".join(lines).encode()))[0]
 
 
 def _flattened(entities: Iterable[Any], deflection: float, depth: int) -> Iterator[list[Any]]:

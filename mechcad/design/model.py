@@ -60,13 +60,13 @@ class Design(Section):
         default_factory=dict
     )
     layout: Layout = Field(default_factory=Layout)
-    drum: Drum = Field(default_factory=Drum)
     idler: Idler = Field(default_factory=Idler)
     spring: Spring | None = None
     weight: Weight | None = None
     opposed: Opposed | None = None
     band: Band = Field(default_factory=Band)
     wheel: Wheel = Field(default_factory=Wheel)
+    drum: Drum = Field(default_factory=Drum)
     clamp: Clamp = Field(default_factory=Clamp)
     guides: Guides = Field(default_factory=Guides)
     crank: Crank = Field(default_factory=Crank)

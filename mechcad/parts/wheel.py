@@ -190,7 +190,7 @@ def _helical(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wh
 
 
 def _span_cuts(fusee: Fusee, track: Track) -> bool:
-    """Whether an edge of the span meets the body, once it is above the walls that it runs between."""
+    """Whether an edge of the span meets the body, once it is above its own walls."""
     groove, (contact, end) = fusee.groove, track.spans[::3].T[:, :, None]
     reach = np.minimum(abs(end - contact), abs(fusee.outlines(0.0).whole).max())
     share = np.linspace(0, 1, 40) * reach / abs(end - contact)

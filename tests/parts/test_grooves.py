@@ -103,8 +103,12 @@ def test_the_fleet_angle_is_checked():
 
 def test_too_fine_a_pitch():
     assert "Use wheel.pitch = 2.1" in str(causes(FIVE.replace({"wheel.pitch": 1.5}))["size"])
-    design = sample("load-programmer").replace({"target.range": [0, 8.5], "wheel.pitch": 4})
-    assert "next turn" in causes(design)["span-cuts-wheel"].message
+
+
+def test_the_pitch_grows_until_the_span_clears_a_larger_turn():
+    design = winch("8*x + 6*x^2", 420, -40, start=-470, thickness=0.05, wheel={"helical": True})
+    assert mechcad.synthesize(design).groove.pitch > 3.9
+    assert "next turn" in causes(design.replace({"wheel.pitch": 3.9}))["span-cuts-wheel"].message
 
 
 def test_the_span_passes_the_other_turns_of_the_real_solid():

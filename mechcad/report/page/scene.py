@@ -171,6 +171,8 @@ def add_rig(scene: Scene, rig: Rig, t: Array) -> None:
                 points = slab.points[:: len(slab.points) // 24 + 1]
                 scene.add(mover.name, "steel", polyline(points, closed=True), points, slab.top)
     for strand in rig.strands:
+        if strand.name == "band" and "coupler" in scene.movers:  # it ends at the rail's clamp
+            scene.lines[0] = "band", sampled(strand.start), sampled(strand.end)
         if strand.z > 0 and strand.name not in ("band", "tail"):
             scene.lines.append(
                 (strand.name.removesuffix(SECOND), sampled(strand.start), sampled(strand.end))
