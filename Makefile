@@ -21,6 +21,7 @@ bench: $(VENV)/.ready
 	$(BIN)/python benchmarks/batches.py --growth
 	$(BIN)/python benchmarks/searches.py
 	$(BIN)/python benchmarks/samples.py
+	$(BIN)/python benchmarks/analyses.py
 
 $(VENV)/.ready: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mechcad needs Python 3.11 or newer: make PYTHON=python3.11")'

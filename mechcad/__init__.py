@@ -10,13 +10,17 @@ from typing import TYPE_CHECKING
 from mechcad.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from mechcad.assessment import analyze
     from mechcad.band.findings import Finding, Refusal
     from mechcad.band.mechanism import Mechanism
     from mechcad.batch.runner import build_batch
     from mechcad.design.errors import InputError, MechcadError
     from mechcad.design.files import load
     from mechcad.design.model import Design
+    from mechcad.measurement import measure
+    from mechcad.parameter_study import study
     from mechcad.pipeline import build, check, synthesize
+    from mechcad.workshop.results import Result, Stopped
 
 __all__ = [
     "Design",
@@ -25,10 +29,15 @@ __all__ = [
     "Mechanism",
     "MechcadError",
     "Refusal",
+    "Result",
+    "Stopped",
+    "analyze",
     "build",
     "build_batch",
     "check",
     "load",
+    "measure",
+    "study",
     "synthesize",
 ]
 
@@ -39,10 +48,15 @@ _HOMES = {
     "Mechanism": "band.mechanism",
     "MechcadError": "design.errors",
     "Refusal": "band.findings",
+    "Result": "workshop.results",
+    "Stopped": "workshop.results",
+    "analyze": "assessment",
     "build": "pipeline",
     "build_batch": "batch.runner",
     "check": "pipeline",
     "load": "design.files",
+    "measure": "measurement",
+    "study": "parameter_study",
     "synthesize": "pipeline",
 }
 

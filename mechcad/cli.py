@@ -3,7 +3,7 @@
 import io
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -25,6 +25,7 @@ app = typer.Typer(
 )
 
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN.toml", help="The design file.")]
+Folder = Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")]
 Parts = Annotated[str | None, typer.Option(help="Such as wheel,frame,assembly. Default: all.")]
 Formats = Annotated[
     str | None, typer.Option(help="Any of dxf,step,stl,glb,drawing,html,svg. Default: all.")
@@ -49,9 +50,7 @@ def _options(
 @app.command()
 def build(
     design: DesignFile,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")] = Path(
-        "out"
-    ),
+    output: Folder = Path("out"),
     parts: Parts = None,
     formats: Formats = None,
 ) -> None:
@@ -60,7 +59,7 @@ def build(
     with _working() as progress:
         summary = mechcad.build(loaded, output, parts=parts, formats=formats, progress=progress)
     _show(summary)
-    print(f"Wrote {len(summary['files']) + 1} files to {output}")
+    _wrote(summary, output)
 
 
 @app.command()
@@ -91,7 +90,7 @@ def check(
 @app.command()
 def batch(
     designs: Annotated[list[Path], typer.Argument(metavar="DESIGN.toml...", help="The designs.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")],
+    output: Folder,
     vary: Annotated[Path | None, typer.Option(help="A table of variants of one design.")] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Workers. Default: one a core.")] = None,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
@@ -115,6 +114,65 @@ def batch(
         print(f"mechcad: {quoted(row['name'])}: {row['status']}: {row['cause']}", file=sys.stderr)
     print(f"{len(rows) - len(failed)} of {len(rows)} designs are built; see {output / 'index.csv'}")
     raise typer.Exit(int(bool(failed)))
+
+
+@app.command()
+def analyze(
+    design: DesignFile,
+    output: Folder,
+    profile: Annotated[
+        Path | None, typer.Option(help="A given wheel: a DXF, or a table of points.")
+    ] = None,
+    circle: Annotated[
+        str | None, typer.Option(metavar="R[,U,V]", help="A given round wheel.")
+    ] = None,
+    unit: Annotated[str | None, typer.Option(help="That of the profile: mm, m or in.")] = None,
+) -> None:
+    """Find a wheel's motion, and the errors from tolerances, loads and speed."""
+    from mechcad.report.result_text import analysis_lines
+
+    loaded, numbers = mechcad.load(design), _numbers("--circle", circle)
+    with _working() as progress:
+        progress("analysing", 0.0)
+        result = mechcad.analyze(loaded, output, profile=profile, circle=numbers, unit=unit)
+    _tell(analysis_lines, result.summary, output)
+
+
+@app.command()
+def measure(
+    design: DesignFile,
+    log: Annotated[Path, typer.Argument(metavar="LOG.csv", help="Time, and both links' sensors.")],
+    output: Folder,
+) -> None:
+    """Compare a log of the built rig with the target, and fit the likely causes."""
+    from mechcad.report.result_text import measured_lines
+
+    loaded = mechcad.load(design)
+    with _working() as progress:
+        progress("reading", 0.0)
+        result = mechcad.measure(loaded, log, output)
+    _tell(measured_lines, result.summary, output)
+
+
+@app.command()
+def study(
+    design: DesignFile,
+    key: Annotated[
+        str, typer.Argument(metavar="KEY", help="The number to vary, such as layout.arm.")
+    ],
+    output: Folder,
+    values: Annotated[
+        str | None, typer.Option(help="Such as 80,100,120. Default: seven about its own.")
+    ] = None,
+) -> None:
+    """Picture how the profile and the usable range change with one dimension."""
+    from mechcad.report.result_text import study_lines
+
+    loaded, numbers = mechcad.load(design), _numbers("--values", values)
+    with _working() as progress:
+        progress("studying", 0.0)
+        result = mechcad.study(loaded, key, numbers, output)
+    _tell(study_lines, result.summary, output)
 
 
 @app.command()
@@ -151,6 +209,24 @@ def _show(summary: dict[str, Any]) -> None:
     from mechcad.report.text import lines
 
     print("\n".join(lines(summary)))
+
+
+def _tell(lines: Callable[[Any], Iterable[str]], summary: dict[str, Any], output: Path) -> None:
+    from mechcad.report.text import warning_lines
+
+    print(*lines(summary), *warning_lines(summary), sep="\n")
+    _wrote(summary, output)
+
+
+def _wrote(summary: dict[str, Any], output: Path) -> None:
+    print(f"Wrote {len(summary['files']) + 1} files to {output}")
+
+
+def _numbers(option: str, text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(word) for word in text.replace("−", "-").split(",")]
+    except ValueError:
+        raise InputError(f"{option}: {quoted(text)} is not numbers with commas between") from None
 
 
 def main() -> None:

@@ -3,8 +3,7 @@
 import io
 import os
 import tempfile
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,46 +15,33 @@ from mechcad.band.wrapping import Measurement
 from mechcad.design.errors import InputError, quoted, suggestion
 from mechcad.design.files import attachments, dumps, naming, source_of, table_name
 from mechcad.design.model import Design, is_open
-from mechcad.design.opposed import second_is_open
 from mechcad.design.table import format_rows
-from mechcad.diagnosis import assembled, makeable
 from mechcad.parts.allowances import Allowances
 from mechcad.parts.part import GROUPS, Part
-from mechcad.parts.rig.guides import body_parts
 from mechcad.parts.rig.layout import Rig
 from mechcad.parts.rig.site import SECOND
-from mechcad.parts.wheel import Wheel
+from mechcad.plan import Plan, plan_for
 from mechcad.report import bill
 from mechcad.report.completed import completed
 from mechcad.report.drawings import drawing
 from mechcad.report.sketch import sketch
-from mechcad.report.summary import summarize
-from mechcad.search.finder import Found, find_layouts, nearby_layout
 from mechcad.search.space import spaces_of
 from mechcad.version import __version__
 from mechcad.workshop.files import require_cadquery, write_part
 from mechcad.workshop.output import SUMMARY, output_errors, publish
-from mechcad.workshop.wheel import WheelWriter
+from mechcad.workshop.results import write_table
 
 PARTS = (*GROUPS, "assembly")
 FORMATS = ("dxf", "step", "stl", "glb", "drawing", "html", "svg")
 _BODIES = {"wheel", "drum"}  # the groups that need no rig round them
 _RANKED = 4  # layouts that `check` reports: the best, and its runners-up
-_WHATEVER_THE_LAYOUT = {
-    "pole",
-    "size",
-    "not-monotonic",
-    "degrees",
-    "torque-changes-sign",
-    "spring-slack",
-}
 
 Progress = Callable[[str, float], None]
 
 
 def synthesize(design: Design) -> Mechanism:
     """Compute the profile. Raises Refusal if no wheel can be made, and InputError on bad input."""
-    return _plan(design, whole=False).mechanism
+    return plan_for(design, whole=False).mechanism
 
 
 def check(design: Design, *, report: str | os.PathLike[str] | None = None) -> dict[str, Any]:
@@ -64,7 +50,7 @@ def check(design: Design, *, report: str | os.PathLike[str] | None = None) -> di
     Nothing is written but ``report``, a page that also shows a design that is refused.
     """
     try:
-        plan = _plan(design, whole=True, layouts=_RANKED)
+        plan = plan_for(design, whole=True, layouts=_RANKED)
         errors = plan.measure()
     except Refusal as refusal:
         if report is not None:
@@ -75,7 +61,7 @@ def check(design: Design, *, report: str | os.PathLike[str] | None = None) -> di
             _write_report(Path(report), refused_page(motion, refusal, not is_open(design)))
         raise
     if report is not None:
-        _write_report(Path(report), _page(plan, errors, _drawings(plan.mechanism, plan.made)))
+        _write_report(Path(report), _page(plan, errors, _drawings(plan, plan.made)))
     return plan.summary(errors)
 
 
@@ -107,72 +93,12 @@ def selection(
     return _names(parts, PARTS), chosen
 
 
-@dataclass(frozen=True)
-class _Plan:
-    mechanism: Mechanism
-    wheel: Wheel
-    rig: Rig | None
-    found: list[Found]
-
-    def summary(self, errors: dict[str, Measurement]) -> dict[str, Any]:
-        layouts = [
-            {"structure": f.design.structure, "layout": f.layout, **_choices(f.design), **f.figures}
-            for f in self.found
-        ]
-        return {**summarize(self.mechanism, self.wheel, self.rig, errors), "layouts": layouts}
-
-    def measure(
-        self, stage: Path | None = None, formats: Sequence[str] = (), names: Collection[str] = ()
-    ) -> dict[str, Measurement]:
-        """Write the named wheels and drums, or with no stage measure the cutting outlines."""
-        bands = (
-            (self.mechanism, self.wheel, ""),
-            (self.mechanism.opposed, self.wheel.opposed, SECOND),
-        )
-        errors: dict[str, Measurement] = {}
-        for mechanism, wheel, suffix in bands:
-            if mechanism and wheel:
-                writer = WheelWriter(mechanism, wheel, suffix)
-                own = (
-                    writer.write(stage, formats, names) if stage else {"outline": writer.outline()}
-                )
-                errors |= {kind + suffix: result for kind, result in own.items()}
-        return errors
-
-    @property
-    def made(self) -> dict[Part, int]:
-        parts = self.rig.parts if self.rig else dict.fromkeys(body_parts(self.wheel), 1)
-        return {part: quantity for part, quantity in parts.items() if part.group}
-
-
-def _choices(design: Design) -> dict[str, Any]:
-    """What a search may settle outside the layout."""
-    drum = {"on": design.drum.on, "wrap": design.drum.wrap} if design.drum.wrap else None
-    opposed = design.opposed and design.opposed.model_dump(exclude_none=True)
-    return {name: table for name, table in (("drum", drum), ("opposed", opposed)) if table}
-
-
-def _plan(design: Design, whole: bool, layouts: int = 1) -> _Plan:
-    if not isinstance(design, Design):
-        raise InputError(f"expected a Design, not {quoted(design)}; read a file with mechcad.load")
-    with naming(source_of(design)):
-        found = find_layouts(design, layouts) if is_open(design) or second_is_open(design) else []
-        fixed = found[0].design if found else design
-        try:
-            mechanism, wheel = makeable(fixed, whole)
-            return _Plan(mechanism, wheel, assembled(mechanism, wheel) if whole else None, found)
-        except Refusal as refusal:
-            if not {cause.code for cause in refusal.causes} & _WHATEVER_THE_LAYOUT:
-                refusal.offer(lambda: nearby_layout(fixed))
-            raise
-
-
 def _build(
     design: Design, target: Path, names: list[str], formats: list[str], progress: Progress
 ) -> dict[str, Any]:
     folder.check_writable(target)
     progress("designing", 0.0)
-    plan = _plan(design, whole=not set(names) <= _BODIES)
+    plan = plan_for(design, whole=not set(names) <= _BODIES)
     parts = _select(plan, names)
     rig = plan.rig if "assembly" in names else None
     if {"step", "stl"} & set(formats) or (rig and "glb" in formats):
@@ -193,7 +119,7 @@ def _build(
         if rig:
             progress("assembly", 0.7)
             _write_assembly(stage, rig, formats)
-        sheets = _drawings(plan.mechanism, parts) if {"drawing", "html"} & set(formats) else {}
+        sheets = _drawings(plan, parts) if {"drawing", "html"} & set(formats) else {}
         if "drawing" in formats and sheets:
             progress("drawings", 0.85)
             _write_drawings(stage / "drawings", design.name, sheets)
@@ -205,6 +131,7 @@ def _build(
             tables.write_text(stage / "mechanism.svg", sketch(plan.mechanism, plan.wheel))
         _write_records(stage, plan)
         summary = {
+            "command": "build",
             "mechcad": __version__,
             **plan.summary(errors),
             "files": folder.digests(stage),
@@ -225,7 +152,7 @@ def check_names(what: str, names: Sequence[str], known: Sequence[str]) -> None:
             raise InputError(f"unknown {what} {quoted(name)}; {suggestion('', known)}")
 
 
-def _select(plan: _Plan, names: Sequence[str]) -> dict[Part, int]:
+def _select(plan: Plan, names: Sequence[str]) -> dict[Part, int]:
     """The made parts that are named, each by itself or by its group."""
     made = plan.made
     check_names("part", names, [*PARTS, *(part.name.lower() for part in made)])
@@ -244,10 +171,12 @@ def _write_assembly(stage: Path, rig: Rig, formats: list[str]) -> None:
         write_assembly(stage, rig, formats)
 
 
-def _drawings(mechanism: Mechanism, parts: dict[Part, int]) -> dict[str, list[Sheet]]:
-    second = mechanism.opposed or mechanism
+def _drawings(plan: Plan, parts: dict[Part, int]) -> dict[str, list[Sheet]]:
+    mechanism, second = plan.mechanism, plan.mechanism.opposed or plan.mechanism
     return {
-        part.name: drawing(second if part.name.endswith(SECOND) else mechanism, part, quantity)
+        part.name: drawing(
+            second if part.name.endswith(SECOND) else mechanism, part, quantity, plan.tolerances
+        )
         for part, quantity in parts.items()
     }
 
@@ -263,14 +192,14 @@ def _write_drawings(stage: Path, title: str, drawings: dict[str, list[Sheet]]) -
     write_pdf(stage / "drawings.pdf", title, pages)
 
 
-def _page(plan: _Plan, errors: dict[str, Measurement], drawings: dict[str, list[Sheet]]) -> str:
+def _page(plan: Plan, errors: dict[str, Measurement], drawings: dict[str, list[Sheet]]) -> str:
     from mechcad.report.page.render import made_page
 
     return made_page(plan.mechanism, plan.wheel, plan.rig, plan.summary(errors), errors, drawings)
 
 
 def _write_report(path: Path, page: str) -> None:
-    from mechcad.report.page.render import MARK
+    from mechcad.report.page.sections import MARK
 
     with output_errors(path):
         if os.path.lexists(path):
@@ -280,14 +209,12 @@ def _write_report(path: Path, page: str) -> None:
         folder.replace_file(path, page.encode())
 
 
-def _write_records(stage: Path, plan: _Plan) -> None:
+def _write_records(stage: Path, plan: Plan) -> None:
     """The point cloud, and the design that rebuilds the same parts."""
     mechanism = plan.mechanism
     for suffix, band in (("", mechanism), (SECOND, mechanism.opposed)):
         if band:
-            profile = band.profile()
-            rows = zip(*(column.tolist() for column in profile.values()), strict=True)
-            tables.write_csv(stage / f"profile{suffix}.csv", list(profile), rows)
+            write_table(stage / f"profile{suffix}.csv", band.profile())
     filled = completed(mechanism, plan.wheel, plan.rig)
     tables.write_text(stage / "design.toml", dumps(filled))
     for name, path in attachments(filled).items():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mechcad
-from mechcad import pipeline
+from mechcad import plan
 from mechcad.search.merit import judge
 from mechcad.search.space import spaces_of
 from mechcad.working_range import wheel_for
@@ -38,7 +38,7 @@ def test_the_result_is_in_bounds_repeats_and_rebuilds_with_no_search(tmp_path, m
         120 <= f["layout"]["distance"] <= 300 and 30 <= f["layout"]["arm"] <= 150 for f in ranked
     )
 
-    monkeypatch.delattr(pipeline, "find_layouts")
+    monkeypatch.delattr(plan, "find_layouts")
     written = mechcad.load(tmp_path / "a" / "design.toml")
     assert (
         mechcad.build(written, tmp_path / "b", parts="wheel", formats="dxf")["files"]

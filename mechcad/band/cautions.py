@@ -1,46 +1,31 @@
 """Warnings: what would work, but not well."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from mechcad.band.findings import Finding
 from mechcad.band.helix import GOOD_FLEET, fleet
+from mechcad.band.materials import material_of
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.formula import parse
 from mechcad.design.jet import Array
-from mechcad.design.model import Design, accuracy_of, thickness_of
+from mechcad.design.model import Design, accuracy_of, correction_of, thickness_of
+from mechcad.design.motion import Motion
 from mechcad.design.rules import unused_keys
-from mechcad.design.structures import LINKS
+from mechcad.design.structures import LINKS, Link
 
 _LEAST_TRANSMISSION = 40.0  # deg; the thesis's rule
-_STEEL_MODULUS = 193_000 / (1 - 0.285**2)  # MPa; 301 stainless, bent as a wide plate
-_STEEL_STRESS = 350.0  # MPa; stands about a million passes
-# The least bend diameter over thickness. No rule is published for textile: it has that of 7x19.
-_RATIOS = {
-    "steel": _STEEL_MODULUS / _STEEL_STRESS,
-    "textile": 25.0,
-    "rope-7x7": 40.0,
-    "rope-7x19": 25.0,
-    "rope-7x49": 15.0,
-}
 _EYELET_RADIUS = 6.0  # mm; about that of the posts between which the band passes
 _NOTICEABLE = 0.01  # mm between a drum and its file
 _RADIAN_RATE = 0.2  # radians for each degree of x; a true conversion has 0.017
-_THICKEST_STEEL = 0.3  # mm; a thicker band of no stated material is taken to be textile
-
-
-def material_of(design: Design) -> str:
-    thin = thickness_of(design) <= _THICKEST_STEEL
-    if design.band.diameter:
-        return design.band.material or "rope-7x19"
-    return design.band.material or ("steel" if thin else "textile")
 
 
 def thickest_for(design: Design, radius: Array) -> Array:
     """The thickest band of the design's material that stands a bend of this radius."""
-    return np.asarray(2 * radius / _RATIOS[material_of(design)])
+    return np.asarray(2 * radius / material_of(design).ratio)
 
 
 def degrees_mistake(design: Design) -> list[Finding]:
@@ -83,13 +68,58 @@ def cautions(mechanism: Mechanism) -> list[Finding]:
         *_drum(mechanism),
         *_eyelet(mechanism),
         *_smoothing(mechanism),
+        *_departure(mechanism),
+        *_beyond_range(mechanism.design),
         *degrees_mistake(mechanism.design),
         *unused,
+        *_given_band(mechanism.design),
     ]
 
 
+def _given_band(design: Design) -> list[Finding]:
+    keys = [key for key in ("length", "tie", "sense") if getattr(design.band, key)]
+    remedy = "The parts are made for the computed band"
+    return [Finding("unused-key", f"band.{key} serves `analyze` only", remedy) for key in keys]
+
+
+def _beyond_range(design: Design) -> list[Finding]:
+    message = (
+        "the circle and its band allow a full turn, but the rest of the rig is designed for "
+        "target.range only"
+    )
+    remedy = (
+        "For a full turn leave out the stops, and check the tensioner's stroke and the clearances"
+    )
+    return (
+        [Finding("full-turn", message, remedy)]
+        if design.eccentric and design.eccentric.full_turn
+        else []
+    )
+
+
+def _departure(mechanism: Mechanism) -> list[Finding]:
+    """Where the wheel is not cut for the target itself."""
+    motion, design, t = mechanism.motion, mechanism.design, mechanism.band.t
+    errors = (
+        abs(mechanism.band.positions["output"] - motion.wanted(t)) * motion.scales["output"].shown
+    )
+    if not correction_of(design) or errors.max() <= accuracy_of(design):
+        return []
+    x, unit = float(motion.x(t[errors.argmax()])), mechanism.structure.unit("output")
+    off = f"lies up to {errors.max():.3g} {unit} off the target, at x = {motion.show(x)}"
+    if design.eccentric:
+        remedy = (
+            "The files are measured against the circle's own motion. Remove [eccentric] for the "
+            "exact wheel"
+        )
+        return [Finding("approximate", f"the eccentric circle's output {off}", remedy, x)]
+    remedy = "The files are measured against that. It is right under the stated load and speed only"
+    return [Finding("compensated", f"with a rigid band the output {off}", remedy, x)]
+
+
 def _of_band(mechanism: Mechanism) -> list[Finding]:
-    return [*_transmission(mechanism), *_bending(mechanism), *_fleet(mechanism)]
+    angles = transmission_cautions(mechanism.motion, mechanism.band.t, mechanism.band.transmission)
+    return [*angles, *_bending(mechanism), *_fleet(mechanism)]
 
 
 def _fleet(mechanism: Mechanism) -> list[Finding]:
@@ -130,12 +160,14 @@ def _eyelet(mechanism: Mechanism) -> list[Finding]:
     return [Finding("eyelet", message, "Give an idler.radius, which is allowed for exactly")]
 
 
-def _transmission(mechanism: Mechanism) -> list[Finding]:
-    found, motion = [], mechanism.motion
-    for link in LINKS[mechanism.structure.family == "rolling" :]:
-        angles = np.degrees(mechanism.band.transmission[link])
+def transmission_cautions(
+    motion: Motion, t: Array, transmission: Mapping[Link, Array]
+) -> list[Finding]:
+    found = []
+    for link in LINKS[motion.structure.family == "rolling" :]:
+        angles = np.degrees(transmission[link])
         if angles.min() < _LEAST_TRANSMISSION:
-            x = float(motion.x(mechanism.band.t[np.argmin(angles)]))
+            x = float(motion.x(t[np.argmin(angles)]))
             message = (
                 f"the {link}'s transmission angle falls to {angles.min():.1f} deg at "
                 f"x = {motion.show(x)}, and {_LEAST_TRANSMISSION:g} deg or more is advised"
@@ -157,15 +189,15 @@ def _bending(mechanism: Mechanism) -> list[Finding]:
         where = " on the drum" if mechanism.structure.family == "drum" else " on the idler"
     diameter, material = 2 * float(radii.min()), material_of(mechanism.design)
     thickest = float(thickest_for(mechanism.design, radii.min()))
-    if material == "steel":
+    if material.name == "steel":
         effect = (
-            f"a steel band is stressed to {_STEEL_MODULUS * thickness / diameter:.0f} MPa, "
-            f"and stands about {_STEEL_STRESS:g} MPa for a million passes"
+            f"a steel band is stressed to {material.bending * thickness / diameter:.0f} MPa, "
+            f"and stands about {material.bending / material.ratio:.0f} MPa for a million passes"
         )
     else:
         effect = (
-            f"the bend's diameter is {diameter / thickness:.1f} times the {material} band's "
-            f"thickness, and {_RATIOS[material]:g} or more is advised"
+            f"the bend's diameter is {diameter / thickness:.1f} times the {material.name} band's "
+            f"thickness, and {material.ratio:g} or more is advised"
         )
     if thickness <= thickest:
         return []

@@ -86,10 +86,10 @@ def place(design: Design, structure: Structure, values: dict[str, Any]) -> Frame
     elif structure.family == "payout":
         barrel = circle(0j, design.idler.radius + half if design.idler.radius else 0.0)
     sense = design.drum.wrap if structure.family == "drum" else design.idler.wrap
-    return Frames(structure, values, _joints(structure, values), barrel, SENSES[sense or "ccw"])
+    return Frames(structure, values, joints_for(structure, values), barrel, SENSES[sense or "ccw"])
 
 
-def _joints(structure: Structure, values: dict[str, Any]) -> dict[Link, Joint]:
+def joints_for(structure: Structure, values: dict[str, Any]) -> dict[Link, Joint]:
     pivot = Joint(0j, None)
     if structure.family == "rolling":
         return {"input": pivot}

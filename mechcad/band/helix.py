@@ -9,18 +9,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.polynomial import Chebyshev
 
 from mechcad.band.kernel import Envelope
 from mechcad.design.jet import Array, Jet
 from mechcad.design.model import Design, thickness_of
+from mechcad.design.series import fit_series, nodes, series_jet
 
-SAMPLES = (1 - np.cos(np.linspace(0, np.pi, 2049))) / 2
+SAMPLES = nodes(2049)
 MOST_FLEET = math.radians(4)  # the usual limit for wire rope on a grooved drum
 GOOD_FLEET = math.radians(2)
 CLAMP_HEIGHT = 12.0  # mm; no clamp stands higher above its seat
 
-_DEGREES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48)
 _LONGEST_SEAT = 25.0  # mm behind the tie
 _RUN_OFF = 1.6  # rad of groove beyond the last contact
 _NARROWEST_BAND = 3.0  # mm; it must take the smallest clamp screw
@@ -112,12 +111,7 @@ def detour(groove: Groove, band: Envelope, tolerance: float) -> Callable[[Array]
     excess = np.hypot(radius, lead) - radius
     wound = np.concatenate([[0], np.cumsum((excess[1:] + excess[:-1]) / 2 * np.diff(turned))])
     extra = wound - wound.min() + np.hypot(band.free_length, rise(groove, band)) - band.free_length
-    for degree in _DEGREES:
-        series = Chebyshev.fit(band.t, extra, degree, domain=[0, 1])
-        if abs(series(band.t) - extra).max() <= tolerance:
-            break
-    terms = [series.deriv(order) / math.factorial(order) for order in range(4)]
-    return lambda t: Jet([term(t) for term in terms])
+    return series_jet(fit_series(band.t, extra, tolerance))
 
 
 def clearance(groove: Groove, band: Envelope, thickness: float) -> Array:

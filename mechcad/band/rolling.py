@@ -31,7 +31,7 @@ class Chain(NamedTuple):
     twists: dict[str, tuple[Any, float]]
 
 
-def chain(frames: Frames, crank: Any, coupler: Any, wheel: Any) -> Chain:
+def _chain(frames: Frames, crank: Any, coupler: Any, wheel: Any) -> Chain:
     """The coordinates are arrays or jets."""
     code, values = frames.structure.code, frames.values
     along = np.exp(crank * 1j)
@@ -62,7 +62,7 @@ def span_on_rail(frames: Frames, q: dict[Link, Jet], t: Array) -> Span:
     for order in (1, 2):  # each order of the follower gives the next
         slope = _rate(frames, q["input"], q["output"], Jet(terms), *rates)
         terms.append(slope.terms[order - 1] / order)
-    links = _chain(frames, q["input"], q["output"], Jet(terms))
+    links = ordered_chain(frames, q["input"], q["output"], Jet(terms))
     center, turn = links.wheel
     direction = turn.map(np.conj)
     poses: dict[str, Pose] = {"input": frames.joints["input"].pose(q["input"].value)}
@@ -100,7 +100,9 @@ def reactions(
     the wheel lies below the rail.
     """
     assert frames.follower is not None
-    twists = _chain(frames, positions["input"], positions["output"], frames.follower(t)).twists
+    twists = ordered_chain(
+        frames, positions["input"], positions["output"], frames.follower(t)
+    ).twists
     moves = [twists[name] for name in ("coupler", "wheel")]
     a, b = (v + 1j * spin * contact for v, spin in moves)
     work_a, work_b = ((np.conj(force) * (v + 1j * spin * point)).real for v, spin in moves)
@@ -124,7 +126,7 @@ def follow(frames: Frames, motion: Motion) -> Callable[[Array], Array]:
 
     def grip(t: float, u: Array) -> float:
         crank, led, _, _ = state(t)
-        links = _chain(frames, crank, led, u[0])
+        links = ordered_chain(frames, crank, led, u[0])
         free = links.twists[frames.structure.follower][0]
         return float(_grip(frames, free, abs(links.wheel[0]))) - _LOST
 
@@ -167,7 +169,7 @@ def forecast(frames: Frames, q: dict[Link, Jet], t: Array) -> Array:
         steady = abs(middle - slope) <= 0.5 * abs(slope) + _typical(frames)
         values.append(np.where(steady, values[-1] + step * middle, np.nan))
     follower = np.hstack(values)
-    links = _chain(frames, q["input"].value, q["output"].value, follower)
+    links = ordered_chain(frames, q["input"].value, q["output"].value, follower)
     along = links.twists[frames.structure.follower][0].real
     return np.where(np.minimum.accumulate(along * along[:, :1], axis=1) > 0, follower, np.nan)
 
@@ -183,14 +185,14 @@ def _start(frames: Frames) -> Any:
     return value * math.pi / 180 if frames.structure.is_angle(follower) else value
 
 
-def _chain(frames: Frames, crank: Any, led: Any, follower: Any) -> Chain:
+def ordered_chain(frames: Frames, crank: Any, led: Any, follower: Any) -> Chain:
     coupler_leads = frames.structure.target_of == "coupler"
-    return chain(frames, crank, *((led, follower) if coupler_leads else (follower, led)))
+    return _chain(frames, crank, *((led, follower) if coupler_leads else (follower, led)))
 
 
 def _rate(frames: Frames, crank: Any, led: Any, follower: Any, *rates: Any) -> Any:
     """The follower's rate, from the condition that the wheel does not slip."""
-    structure, twists = frames.structure, _chain(frames, crank, led, follower).twists
+    structure, twists = frames.structure, ordered_chain(frames, crank, led, follower).twists
     a, b, c = (
         v.map(np.real) if isinstance(v := twists[name][0], Jet) else v.real
         for name in ("input", structure.target_of, structure.follower)

@@ -15,6 +15,7 @@ DRAWING_POINTS = 1_000_000  # on all the curves of a DXF file
 BLOCK_DEPTH = 16  # blocks inside one another
 CONSTANTS = 100
 VARIANTS = 100_000  # rows of a batch's table
+STUDY_VALUES = 50
 LENGTH = 100_000.0  # mm; any dimension or position
 ANGLE = 36_000.0  # deg; any angle
 FINEST_ACCURACY = 1e-5  # deg or mm; below it the CAD kernel's own 1e-7 mm begins to show

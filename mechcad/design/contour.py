@@ -49,9 +49,10 @@ def _parse(content: bytes, drawn: bool, unit: str | None, unit_key: str) -> Cont
     if drawn:
         contour = Contour(_outline(_curves(content, unit, unit_key)), True)
     else:
-        _, ((x, x_step), (y, y_step)) = read_columns(
-            content, None, None, "name two of them x and y"
-        )
+        own = b"machined_u" in content[:1000]  # a profile.csv
+        names = {axis: f"machined_{name}" if own else None for axis, name in ("xu", "yv")}
+        _, columns = read_columns(content, names, "", "name two of them x and y")
+        (x, x_step), (y, y_step) = columns.values()
         scale = LENGTH_UNITS[unit or "mm"]
         contour = Contour(scale * (x + 1j * y), False, scale * max(x_step, y_step))
         if (count := len(np.unique(contour.points))) < _FEWEST_POINTS:

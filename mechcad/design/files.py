@@ -78,8 +78,10 @@ def dumps(design: Design) -> str:
         values["target"] = {"table": table_name(design), **rest}
     if design.drum.profile:
         values["drum"]["profile"] = _profile_name(design)
-    # Even an empty [opposed] asks for a second band.
-    text = tomli_w.dumps({k: value for k, value in values.items() if value != {} or k == "opposed"})
+    # Even when empty, these ask for a second band and for a round wheel.
+    text = tomli_w.dumps(
+        {k: value for k, value in values.items() if value != {} or k in ("opposed", "eccentric")}
+    )
     return re.sub(r"(?m)^(\w+) = \[\n +(\S+),\n +(\S+),\n\]", r"\1 = [\2, \3]", text)
 
 

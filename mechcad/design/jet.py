@@ -53,6 +53,8 @@ class Jet:
         ``scale`` is how far f's argument may move before f changes its character.
         """
         f0, f1, f2, f3 = derivatives
+        if len(self.terms) == 2 and self.reach is None:
+            return Jet((f0, f1 * self.terms[1]))
         a, b, c = (*self.terms[1:], 0.0, 0.0, 0.0)[:3]
         terms = (f0, f1 * a, f1 * b + f2 * a * a / 2, f1 * c + f2 * a * b + f3 * a * a * a / 6)
         reach = self.reach
@@ -66,7 +68,7 @@ class Jet:
             return None
         return np.asarray(np.fmin(self.reach, other.reach))
 
-    def __add__(self, other: Jet | complex) -> Jet:
+    def __add__(self, other: Jet | complex | Array) -> Jet:
         if not isinstance(other, Jet):
             return Jet((self.value + other, *self.terms[1:]), self.reach)
         terms = [a + b for a, b in zip(self.terms, other.terms, strict=False)]
@@ -88,10 +90,10 @@ class Jet:
     def __neg__(self) -> Jet:
         return self * -1.0
 
-    def __sub__(self, other: Jet | complex) -> Jet:
+    def __sub__(self, other: Jet | complex | Array) -> Jet:
         return self + -other
 
-    def __rsub__(self, other: complex) -> Jet:
+    def __rsub__(self, other: complex | Array) -> Jet:
         return -self + other
 
     def __truediv__(self, other: Jet | float) -> Jet:
@@ -127,6 +129,8 @@ class Jet:
         if method != "__call__" or options:
             return NotImplemented
         name = ufunc.__name__.replace("arc", "a")
+        if name in _REFLECTED and np.ndim(inputs[0]) and inputs[1] is self:  # array, then jet
+            return getattr(self, _REFLECTED[name])(inputs[0])
         if name in FUNCTIONS:
             return self.apply(name)
         if name in _OPERATORS:
@@ -194,6 +198,7 @@ FUNCTIONS: dict[str, tuple[np.ufunc, _Rule]] = {
     "atanh": (np.arctanh, _inverse(1, 1, -1, -1.0)),
 }
 
+_REFLECTED = {"add": "__radd__", "subtract": "__rsub__", "multiply": "__rmul__"}
 _OPERATORS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
     "subtract": operator.sub,

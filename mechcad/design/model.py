@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, PrivateAttr, ValidationError
 
@@ -22,11 +22,14 @@ from mechcad.design.sections import (
     Code,
     Crank,
     Drum,
+    Eccentric,
     Fork,
     Frame,
     Guides,
     Idler,
     Layout,
+    Load,
+    Log,
     Number,
     Opposed,
     Section,
@@ -35,6 +38,7 @@ from mechcad.design.sections import (
     Stops,
     Target,
     Tensioner,
+    Tolerances,
     Weight,
     Wheel,
 )
@@ -43,6 +47,17 @@ from mechcad.design.structures import LINKS, PAYOUT, STRUCTURES, Link, Structure
 FORMAT = 1
 ANGLE_UNITS = {"deg": 1.0, "rad": 180 / math.pi, "turn": 360.0}
 LENGTH_UNITS = {"mm": 1.0, "m": 1000.0, "in": 25.4}
+
+
+class Correction(NamedTuple):
+    """The wheel is cut for the target plus a Chebyshev ``series`` in the progress t.
+
+    A round wheel also keeps its rim for so many radians ``behind`` the tie and ``ahead`` of it.
+    """
+
+    series: Sequence[float]
+    behind: float = 0.0
+    ahead: float = 0.0
 
 
 class Design(Section):
@@ -77,8 +92,13 @@ class Design(Section):
     stops: Stops = Field(default_factory=Stops)
     sensor: Sensor = Field(default_factory=Sensor)
     allowances: Allowances = Field(default_factory=Allowances)
+    tolerances: Tolerances = Field(default_factory=Tolerances)
+    load: Load = Field(default_factory=Load)
+    eccentric: Eccentric | None = None
+    log: Log = Field(default_factory=Log)
 
     _source: Path | None = PrivateAttr(None)
+    _correction: Correction | None = PrivateAttr(None)
 
     def __init__(self, /, **values: Any) -> None:
         version = values.get("format")
@@ -112,6 +132,17 @@ class Design(Section):
         changed = Design(**values)
         changed._source = self._source
         return changed
+
+
+def corrected(design: Design, correction: Correction) -> Design:
+    """A correction follows from the rest, so it is never written, and no copy keeps it."""
+    changed = design.replace({})
+    changed._correction = correction
+    return changed
+
+
+def correction_of(design: Design) -> Correction | None:
+    return design._correction
 
 
 def structures_of(design: Design) -> list[Structure]:

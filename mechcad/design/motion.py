@@ -19,10 +19,12 @@ from mechcad.design.model import (
     Design,
     accuracy_of,
     axis_of,
+    correction_of,
     is_torque,
     placement,
     structure_of,
 )
+from mechcad.design.series import series_jet
 from mechcad.design.structures import LINKS, Link
 from mechcad.design.torque import Balance, least_force
 
@@ -64,6 +66,8 @@ class Motion:
         self.y_link: Link = "input" if design.target.linearize else "output"
         self.law = law_of(design.target, design.constants, self._fit_allowance)
         self._first, self._last = self.law.range
+        correction = correction_of(design)
+        self._correction = series_jet(correction.series) if correction else None
         with np.errstate(all="ignore"):
             ends = self.law.true(np.array(self.law.range))
             self._refuse_undefined(np.array([0.0, 1.0]), ~np.isfinite(ends))
@@ -89,13 +93,28 @@ class Motion:
         return np.where(t == 1, self._last, self._first + (self._last - self._first) * t)
 
     def jets(self, t: Array) -> dict[Link, Jet]:
-        """Both positions with their derivatives by t."""
+        """Both positions that the wheel is cut for, with their derivatives by t."""
+        q = self._target_jets(t)
+        return {**q, "output": q["output"] + self._correction(t)} if self._correction else q
+
+    def positions(self, t: Array) -> dict[Link, Array]:
+        """The same, from the target itself and not from any fit to it."""
+        q = self._target_positions(t)
+        return {**q, "output": q["output"] + self._correction(t).value} if self._correction else q
+
+    def wanted(self, t: Array) -> Array:
+        """The output of the target, without a correction for a round wheel or a stretching band."""
+        return self._target_positions(t)["output"]
+
+    def wanted_jet(self, t: Array) -> Jet:
+        return self._target_jets(t)["output"]
+
+    def _target_jets(self, t: Array) -> dict[Link, Jet]:
         x = Jet.line(self.x(t), self._last - self._first)
         values = {"x": x, "y": self.balance.jet(t) if self.balance else self._target(t)}
         return {k: self.scales[k].place_jet(values[axis_of(self.design, k)]) for k in LINKS}
 
-    def positions(self, t: Array) -> dict[Link, Array]:
-        """Both positions, from the target itself and not from any fit to it."""
+    def _target_positions(self, t: Array) -> dict[Link, Array]:
         x = self.x(t)
         with np.errstate(all="ignore"):
             values = {"x": x, "y": self.balance.jet(t).value if self.balance else self.law.true(x)}

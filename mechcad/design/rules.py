@@ -38,6 +38,7 @@ _DIMENSIONS = {
     "coupler_start",
     "wheel_start",
 }
+_TOLERANCED = {key for key in _DIMENSIONS if not key.endswith("_start")}
 
 
 def check_rules(design: Design) -> None:
@@ -75,6 +76,11 @@ def unused_keys(design: Design) -> list[str]:
         ("carriage", Carriage.model_fields, structure.code == "RRRI" if rolling else all(turning)),
         ("sensor", Sensor.model_fields, not any(turning)),
         ("tensioner", Tensioner.model_fields, is_torque(design)),
+        ("load", ["force", "mass"] if turning[1] else ["torque", "inertia"], True),
+        ("load", ["speed" if turning[0] else "rpm"], True),
+        ("tolerances", _TOLERANCED - set(structure.dimensions), True),
+        ("tolerances", ["rail"], not rolling),
+        ("tolerances", ["drum_profile"], family != "drum" and not design.idler.radius),
         ("tensioner", ["kind"], design.opposed is not None),
     ]
     if design.opposed:
@@ -120,6 +126,29 @@ def _check_torque(design: Design) -> None:
             raise InputError(f"{key}: the torque law and the {loads[0]} set the output; remove it")
 
 
+def _check_corrections(design: Design, structure: Structure) -> None:
+    """A round wheel or a compensated one is cut for one band, with a position as the target."""
+    others = {
+        "[opposed]": design.opposed is not None,
+        "a torque law": is_torque(design),
+        "[eccentric]": design.eccentric is not None,
+    }
+    if design.load.compensate and (other := next((k for k, held in others.items() if held), None)):
+        raise InputError(f"load.compensate: cannot be combined with {other}")
+    if eccentric := design.eccentric:
+        others |= {
+            "[eccentric]": False,
+            "wheel.helical": is_helical(design),
+            structure.code: structure.family == "rolling",
+        }
+        if other := next((name for name, held in others.items() if held), None):
+            raise InputError(f"eccentric: cannot be combined with {other}")
+        if (eccentric.radius is None) != (eccentric.center is None):
+            raise InputError("eccentric.radius: give it together with eccentric.center, or neither")
+        if eccentric.full_turn and not structure.turns("input"):
+            raise InputError(f"eccentric.full_turn: the input of {structure.code} slides")
+
+
 def _check_family(design: Design, structure: Structure) -> None:
     drum, code = design.drum, structure.code
     if structure.family == "drum":
@@ -144,6 +173,7 @@ def _check_family(design: Design, structure: Structure) -> None:
             f"band.diameter: the wheel of {code} rolls on its band, and would crush a cable; "
             "give band.thickness"
         )
+    _check_corrections(design, structure)
     if design.opposed and not opposed_keys(structure):
         why = "between two sliders every band pulls the same way"
         if structure.family in ("rolling", "payout"):

@@ -97,6 +97,13 @@ YUnit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in", "N m"], BeforeV
 Flag = Annotated[bool, Field(strict=True)]
 Sense = Annotated[Literal["cw", "ccw"], BeforeValidator(_lower)]
 Material = Literal["steel", "textile", "rope-7x7", "rope-7x19", "rope-7x49"]
+Point = Annotated[tuple[Signed, Signed], BeforeValidator(_pair)]
+Tolerance = Annotated[Number, Field(ge=0, le=100)]
+Positive = Annotated[Number, Field(gt=0, le=1e6)]
+Calibration = Annotated[
+    tuple[Annotated[tuple[Number, Number], BeforeValidator(_pair)], ...],
+    Field(min_length=2, max_length=2),
+]
 Thread = Annotated[
     Literal["M1.6", "M2", "M2.5", "M3", "M4", "M5", "M6", "M8"], BeforeValidator(_upper)
 ]
@@ -187,6 +194,10 @@ class Band(Section):
     thickness: Size | None = None
     diameter: Annotated[Number, Field(ge=0.05, le=30)] | None = None
     width: Stock | None = None
+    modulus: Annotated[Number, Field(ge=1, le=1e6)] | None = None
+    length: Size | None = None
+    tie: Point | None = None
+    sense: Sense | None = None
     material: Annotated[Material, BeforeValidator(_lower)] | None = None
 
 
@@ -253,3 +264,51 @@ class Allowances(Section):
     boring: Allowance | None = None
     kerf: Allowance | None = None
     printer: Allowance | None = None
+
+
+class Tolerances(Section):
+    input: Tolerance | None = None
+    distance: Tolerance | None = None
+    offset: Tolerance | None = None
+    slide_angle: Tolerance | None = None
+    arm: Tolerance | None = None
+    coupler: Tolerance | None = None
+    rail: Tolerance | None = None
+    band_length: Tolerance | None = None
+    band_thickness: Tolerance | None = None
+    drum_profile: Tolerance | None = None
+    eccentricity: Tolerance | None = None
+    play: Tolerance | None = None
+    temperature: Tolerance | None = None
+    setting: Tolerance | None = None
+    set_at: Number | None = None
+    wanted: Positive | None = None
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**32)] | None = None
+
+
+class Load(Section):
+    torque: Signed | None = None
+    force: Signed | None = None
+    inertia: Annotated[Signed, Field(ge=0)] | None = None
+    mass: Annotated[Signed, Field(ge=0)] | None = None
+    rpm: Positive | None = None
+    speed: Positive | None = None
+    damping: Annotated[Number, Field(ge=0, le=10)] | None = None
+    from_rest: Flag | None = None
+    compensate: Flag | None = None
+
+
+class Eccentric(Section):
+    radius: Size | None = None
+    center: Point | None = None
+    size: Size | None = None
+    transmission_angle: Annotated[Number, Field(ge=1, le=89)] | None = None
+    full_turn: Flag | None = None
+
+
+class Log(Section):
+    time_column: Column = None
+    input_column: Column = None
+    output_column: Column = None
+    input: Calibration | None = None
+    output: Calibration | None = None

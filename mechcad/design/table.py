@@ -1,9 +1,10 @@
 """A target's table: which rows and columns hold x and y, and how finely y is written."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +37,8 @@ def read_table(path: Path, x_column: Column, y_column: Column) -> Table:
 
 @lru_cache(maxsize=1)  # a search or a refusal tries many designs with the one table
 def _parse(content: bytes, x_column: Column, y_column: Column) -> Table:
-    numbers, ((x, _), (y, step)) = read_columns(content, x_column, y_column)
+    numbers, columns = read_columns(content, {"x": x_column, "y": y_column}, "target", _CHOOSE)
+    (x, _), (y, step) = columns.values()
     order = np.argsort(x, kind="stable")
     x, y, lines = x[order], y[order], np.array(numbers)[order]
     repeated = np.diff(x) == 0
@@ -49,21 +51,21 @@ def _parse(content: bytes, x_column: Column, y_column: Column) -> Table:
 
 
 def read_columns(
-    content: bytes, x_column: Column, y_column: Column, advice: str = _CHOOSE
-) -> tuple[list[int], list[tuple[Array, float]]]:
-    """The rows' numbers, and both columns in the file's order, each with its last decimal place.
+    content: bytes, chosen: Mapping[str, Column], section: str, advice: str, optional: str = ""
+) -> tuple[list[int], dict[str, tuple[Array, float]]]:
+    """The rows' numbers, and each column in the file's order with its last decimal place.
 
-    ``advice`` says what to do about more than two columns.
+    A column that is not ``chosen`` by a key of ``section`` is found by its name, or else by its
+    order. ``advice`` says what to do about too many. One may be ``optional``.
     """
     rows = [row for row in cells_of(content) if not _COMMENT.match(row[1][0])]
     start, typical = _first_data_row(rows)
-    columns = _columns(rows[start - 1][1] if start else [], typical, advice, x_column, y_column)
-    data = rows[start:]
-
-    numbers, values = [number for number, _ in data], []
-    for column in columns:
+    header, data = rows[start - 1][1] if start else [], rows[start:]
+    found = {name: _column(header, typical, c, name, section) for name, c in chosen.items()}
+    numbers, values = [number for number, _ in data], {}
+    for name, column in _columns(header, typical, found, advice, optional).items():
         cells = [row[column] if column < len(row) else "" for _, row in data]
-        values.append(_floats(cells, numbers))
+        values[name] = _floats(cells, numbers)
     return numbers, values
 
 
@@ -86,33 +88,47 @@ def _first_data_row(rows: Sequence[Row]) -> tuple[int, list[str]]:
     return start, rows[typical][1]
 
 
-def _columns(header: list[str], first: list[str], advice: str, *chosen: Column) -> list[int]:
+def _columns(
+    header: list[str], first: list[str], found: dict[str, int | None], advice: str, optional: str
+) -> dict[str, int]:
     numeric = [k for k, cell in enumerate(first) if is_number(cell)]
-    found = [_column(header, first, c, axis) for c, axis in zip(chosen, "xy", strict=True)]
-    rest = [k for k in numeric if k not in found]
-    if None in found and len(rest) != found.count(None):
+    rest = [k for k in numeric if k not in found.values()]
+    if optional and found[optional] not in numeric:
+        del found[optional]
+        timed = len(rest) == 1 + list(found.values()).count(None) and None in found.values()
+        found = {optional: None, **found} if timed else found
+    missing = list(found.values()).count(None)
+    if missing and len(rest) != missing:
         names = ", ".join(quoted(header[k]) if header[k:] else str(k + 1) for k in numeric[:12])
         raise InputError(
             f"has {len(numeric)} columns of numbers ({names}); {advice}. "
             "If commas are decimal marks, separate the cells with semicolons"
         )
-    columns = [rest.pop(0) if k is None else k for k in found]
-    if columns[0] == columns[1]:
-        raise InputError("x and y are the same column")
+    columns = {name: rest.pop(0) if k is None else k for name, k in found.items()}
+    for one, other in combinations(columns, 2):
+        if columns[one] == columns[other]:
+            raise InputError(f"{one} and {other} are the same column")
     return columns
 
 
-def _column(header: list[str], first: list[str], chosen: Column, axis: str) -> int | None:
+def _column(
+    header: list[str], first: list[str], chosen: Column, name: str, section: str
+) -> int | None:
+    key = f"{section}.{name}_column"
     if isinstance(chosen, int):
         if chosen > len(first):
-            raise InputError(f"has no column {chosen} for target.{axis}_column")
+            raise InputError(f"has no column {chosen} for {key}")
         return chosen - 1
-    wanted = (chosen or axis).strip().casefold()
+    wanted = (chosen or name).strip().casefold()
     matches = [k for k, cell in enumerate(header) if wanted in _readings(cell)]
+    if not (chosen or matches):  # a unit may follow the name
+        matches = [
+            k for k, cell in enumerate(header) if re.match(rf"{name}\s*[(\[/,]", cell.casefold())
+        ]
     if chosen and len(matches) != 1:
         problem = "several columns" if matches else "no column"
         advice = suggestion(chosen, filter(None, header)) if any(header) else "it has no header"
-        raise InputError(f"has {problem} {quoted(chosen)} for target.{axis}_column; {advice}")
+        raise InputError(f"has {problem} {quoted(chosen)} for {key}; {advice}")
     return matches[0] if len(matches) == 1 else None
 
 

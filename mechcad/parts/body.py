@@ -70,7 +70,7 @@ class BodySearch:
 
         points, headings = self.profile.points, self.profile.headings
         sweeps = np.minimum(_RUN_ON, _LONGEST_RUN_ON * sizes.extent / self.radii[[0, -1]])
-        before, after = (self.turn * sweeps).tolist()
+        before, after = (self.turn * (sweeps + np.array([track.behind, 0]))).tolist()
         self.run_on = Arc.leaving(
             points[0], headings[0] + math.pi, self.radii[0], -before
         ).reversed()

@@ -45,6 +45,7 @@ class Bearing:
     bore: float
     outside: float
     width: float
+    rating: float
 
     @property
     def inner_race(self) -> float:

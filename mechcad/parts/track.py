@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from mechcad.band.drum import Convex
+from mechcad.band.drum import Convex, circle
 from mechcad.band.mechanism import Mechanism
-from mechcad.design.model import thickness_of
+from mechcad.design.model import correction_of, thickness_of
 from mechcad.geometry.outline import Array, Curve, Samples, xy
 from mechcad.parts.sizes import Sizes
 
@@ -38,6 +40,7 @@ class Track:
     mate: BaseGeometry | None = None
     room: float = 0.0
     grip: Callable[[Array], Array] | None = None
+    behind: float = 0.0  # radians of further rim behind the tie
 
 
 def wheel_track(mechanism: Mechanism, sizes: Sizes) -> Track:
@@ -81,17 +84,61 @@ def drum_surface(mechanism: Mechanism) -> Convex:
     return mechanism.frames.barrel.grown(-thickness_of(mechanism.design) / 2)
 
 
-def drum_curve(mechanism: Mechanism, last: float, slack: float) -> Curve:
-    """From the drum's tie to where its normal has an angle."""
-    surface, turn = drum_surface(mechanism), mechanism.barrel_turn
+def _curve_on(surface: Convex, turn: int, first: float, last: float, slack: float) -> Curve:
+    """Between two angles of its normal."""
 
     def curve(count: int) -> Samples:
-        normals = np.linspace(mechanism.far_normal, last, count)
+        normals = np.linspace(first, last, count)
         lengths = turn * (surface.length(normals) - surface.length(normals[0]))
         headings = normals + turn * math.pi / 2
         return Samples(surface.point(normals), headings, lengths, np.full(count, slack))
 
     return curve
+
+
+def drum_curve(mechanism: Mechanism, last: float, slack: float) -> Curve:
+    """From the drum's tie to where its normal has an angle."""
+    return _curve_on(
+        drum_surface(mechanism), mechanism.barrel_turn, mechanism.far_normal, last, slack
+    )
+
+
+class Barrel(NamedTuple):
+    """A whole convex surface, on which the band lies from the normal ``tie`` on through ``wrap``.
+
+    ``track`` follows it through a given angle.
+    """
+
+    surface: Convex
+    turn: int
+    tie: float
+    wrap: float
+    track: Callable[[float], Track]
+    behind: float = 0.0
+    whole: bool = True  # a shoe is only a sector
+
+
+def drum_barrel(mechanism: Mechanism) -> Barrel:
+    tie, track = mechanism.far_normal, partial(drum_track, mechanism)
+    wrap = float(abs(mechanism.normals - tie).max())
+    return Barrel(drum_surface(mechanism), mechanism.barrel_turn, tie, wrap, track)
+
+
+def round_barrel(mechanism: Mechanism, sizes: Sizes) -> Barrel | None:
+    """Of a wheel that is an eccentric circle."""
+    given, correction = mechanism.design.eccentric, correction_of(mechanism.design)
+    if not (given and given.center and given.radius and correction):
+        return None
+    surface, turn = circle(complex(*given.center), given.radius), mechanism.turn
+    tie, slack = float(mechanism.headings[0]) - turn * math.pi / 2, mechanism.slack(mechanism.laid)
+    own, radii = wheel_track(mechanism, sizes), np.full(2, given.radius)
+
+    def track(angle: float) -> Track:
+        curve = _curve_on(surface, turn, tie, tie + turn * angle, float(slack.min()))
+        return replace(own, curve=curve, radii=radii, behind=correction.behind)
+
+    wrap = max(math.radians(mechanism.wrap), correction.ahead)
+    return Barrel(surface, turn, tie, wrap, track, correction.behind, mechanism.structure.pivoted)
 
 
 def drum_track(mechanism: Mechanism, angle: float) -> Track:

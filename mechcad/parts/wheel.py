@@ -20,11 +20,11 @@ from mechcad.parts.plate import Drilling, Hole, Plate
 from mechcad.parts.seat import Seat
 from mechcad.parts.sizes import Sizes, drum_sizes, sizes_of, wall_round
 from mechcad.parts.standard import Screw
-from mechcad.parts.track import Track, drum_surface, drum_track, wheel_track
+from mechcad.parts.track import Barrel, Track, drum_barrel, round_barrel, wheel_track
 
 __all__ = ["NoBody", "Wheel", "make_wheel", "obstacle"]
 
-_LEAST_DRUM = math.radians(25)  # of a drum's surface, where only a sector of it is made
+_LEAST_SECTOR = math.radians(25)  # of a given surface, where not all of it is made
 _SPARE_FLAT = 1.0  # mm behind the clamp
 
 
@@ -56,13 +56,18 @@ def _bodies(
 ) -> Wheel:
     """Both ends of a band have the same clamp."""
     search = None if mechanism.groove else BodySearch(wheel_track(mechanism, sizes), sizes)
-    kind = "hub"
+    kind, barrel = "hub", round_barrel(mechanism, sizes)
     for screw, count in product(sizes.clamp_screws, sizes.clamp_counts):
         try:
             if search is None:
                 wheel = _helical(mechanism, sizes, screw, count)
             else:
-                wheel = _choose(search.wheels(screw, count), preferred) or _fail(search.obstacle)
+                if barrel:
+                    wheel = _whole(barrel, sizes, screw, count)
+                else:
+                    wheel = _choose(search.wheels(screw, count), preferred) or _fail(
+                        search.obstacle
+                    )
                 if sizes.cable:
                     plate = replace(
                         wheel.plate, relief=lands_on(wheel.plate, mechanism.turn, sizes.cable)
@@ -93,21 +98,26 @@ def _choose(wheels: Iterator[Wheel], preferred: bool) -> Wheel | None:
 
 
 def _drum(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wheel:
-    """The whole drum less a flat for the clamp; and else a sector, closed as a wheel is."""
     try:
-        drum = _flatted(mechanism, sizes, screw, count) or next(
-            BodySearch(drum_track(mechanism, _LEAST_DRUM), sizes).wheels(screw, count)
-        )
-    except (NoBody, StopIteration):
+        return _whole(drum_barrel(mechanism), sizes, screw, count)
+    except NoBody:
         raise NoBody("drum") from None
-    if not drum_surface(mechanism).is_round:
-        return drum
-    arcs = drum.plate.as_arcs(lambda samples: samples.slack)
-    return replace(drum, plate=replace(drum.plate, edges=tuple(arcs), profile=None))
 
 
-def _flatted(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wheel | None:
-    surface, turn, tie = drum_surface(mechanism), mechanism.barrel_turn, mechanism.far_normal
+def _whole(barrel: Barrel, sizes: Sizes, screw: Screw, count: int) -> Wheel:
+    """The whole surface less a flat for the clamp; and else a sector, closed as a wheel is."""
+    body = _flatted(barrel, sizes, screw, count) if barrel.whole else None
+    if body is None:
+        search = BodySearch(barrel.track(max(barrel.wrap, _LEAST_SECTOR)), sizes)
+        body = next(search.wheels(screw, count), None) or _fail(search.obstacle)
+    if not barrel.surface.is_round:
+        return body
+    arcs = body.plate.as_arcs(lambda samples: samples.slack)
+    return replace(body, plate=replace(body.plate, edges=tuple(arcs), profile=None))
+
+
+def _flatted(barrel: Barrel, sizes: Sizes, screw: Screw, count: int) -> Wheel | None:
+    surface, turn, tie = barrel.surface, barrel.turn, barrel.tie - barrel.turn * barrel.behind
     seat = Seat(0j, 0.0, turn, (), screw, count, sizes.thickness / 2, sizes.cable)
     least = float(surface.radius(tie - turn * np.linspace(0, 2, 41)).min())
     fillet, run_on = max(0.5, round(0.3 * least, 1)), math.radians(5)
@@ -117,10 +127,10 @@ def _flatted(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wh
     normals = tie - turn * (run_on + gaps)
     centers = surface.point(normals) - fillet * np.exp(1j * normals)
     enough = gaps[abs(centers - centers[0]) >= seat.length + _SPARE_FLAT]
-    angle = math.tau - 2 * run_on - (enough[0] if len(enough) else math.tau)
-    if angle < abs(mechanism.normals - tie).max():
+    angle = math.tau - 2 * run_on - barrel.behind - (enough[0] if len(enough) else math.tau)
+    if angle < barrel.wrap:
         return None
-    search = BodySearch(drum_track(mechanism, angle), sizes)
+    search = BodySearch(barrel.track(angle), sizes)
     heel = Disc.touching(search.run_off.end, search.last_heading, turn * fillet)
     front = Disc.touching(search.run_on.start, search.first_heading, turn * fillet)
     path = belt([heel, front], search.last_heading, search.first_heading)

@@ -2,7 +2,8 @@
 
 from dataclasses import asdict
 
-from mechcad.band.cautions import material_of
+from mechcad.analysis.tolerances import tolerances_of
+from mechcad.band.materials import material_of
 from mechcad.band.mechanism import Mechanism
 from mechcad.band.solving import tail_of
 from mechcad.design.model import Design, accuracy_of
@@ -13,7 +14,7 @@ from mechcad.parts.rig.layout import Rig
 from mechcad.parts.sizes import Sizes
 from mechcad.parts.standard import Key
 from mechcad.parts.wheel import Wheel
-from mechcad.report.summary import profile_tolerance, tail_angle
+from mechcad.report.summary import tail_angle
 
 
 def completed(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> Design:
@@ -22,9 +23,9 @@ def completed(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> Design:
         "target.range": mechanism.motion.law.range,
         "target.accuracy": accuracy_of(design),
         "band.width": sizes.width,
-        "band.material": material_of(design),
+        "band.material": material_of(design).name,
         "wheel.thickness": sizes.thickness,
-        "wheel.tolerance": profile_tolerance(mechanism)[0],
+        "wheel.tolerance": tolerances_of(design)["profile"],
         "clamp.screw": wheel.seat.screw.name,
         "clamp.screws": wheel.seat.count,
         "fork.pin": sizes.pin,

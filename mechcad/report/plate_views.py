@@ -25,8 +25,11 @@ _MECHANISM = (
 )
 
 
-def plate_views(plate: Plate, outline: Sequence[Arc]) -> Views:
-    """From the front and from the side. ``outline`` has arcs in place of a profile."""
+def plate_views(plate: Plate, outline: Sequence[Arc], placing: float) -> Views:
+    """From the front and from the side. ``outline`` has arcs in place of a profile.
+
+    ``placing`` is the tolerance between the holes that are part of the mechanism.
+    """
     points = flatten(outline, 0.001)
     west, east = (complex(points[pick(points.real)]) for pick in (np.argmin, np.argmax))
     south, north = (complex(points[pick(points.imag)]) for pick in (np.argmin, np.argmax))
@@ -55,8 +58,8 @@ def plate_views(plate: Plate, outline: Sequence[Arc]) -> Views:
         view.outline(window)
     main = [hole for hole in plate.holes if hole.fit and hole.purpose in _MECHANISM]
     if len(main) > 1:
-        view.span(main[0].center, main[1].center, far.imag + 9, "{} ±0.02")
-        view.span(main[0].center, main[1].center, far.real + 10, "{} ±0.02", up=True)
+        view.span(main[0].center, main[1].center, far.imag + 9, f"{{}} ±{placing:g}")
+        view.span(main[0].center, main[1].center, far.real + 10, f"{{}} ±{placing:g}", up=True)
 
     inside = low.real <= 0 <= high.real and low.imag <= 0 <= high.imag
     datum = 0j if inside or not plate.holes else plate.holes[0].center

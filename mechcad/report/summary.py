@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from mechcad.band.cautions import cautions, material_of
+from mechcad.band.cautions import cautions
 from mechcad.band.findings import Finding, Refusal
 from mechcad.band.helix import fleet
+from mechcad.band.materials import material_of
 from mechcad.band.mechanism import Mechanism
 from mechcad.band.wrapping import Measurement
 from mechcad.design.model import Design, accuracy_of, thickness_of
@@ -23,16 +24,6 @@ from mechcad.parts.rig.site import SECOND
 from mechcad.parts.rig.sizes import CLEARANCE
 from mechcad.parts.track import drum_surface
 from mechcad.parts.wheel import Wheel
-
-_PROFILE_TOLERANCE = 0.02  # mm; what a good milling machine holds
-
-
-def profile_tolerance(mechanism: Mechanism) -> tuple[float, float]:
-    """The drawing's tolerance, and the output error if the whole profile lies that far off."""
-    tolerance = mechanism.design.wheel.tolerance or _PROFILE_TOLERANCE
-    felt = mechanism.wrapped + (mechanism.structure.family == "rolling")  # it also lifts the wheel
-    error = tolerance * (felt / abs(mechanism.laid.levers["output"])).max()
-    return tolerance, float(error * mechanism.motion.scales["output"].shown)
 
 
 def summarize(
@@ -98,7 +89,7 @@ def _band(mechanism: Mechanism, wheel: Wheel) -> dict[str, Any]:
         "thickness": thickness_of(design),
         "width": wheel.sizes.across,
         "round": bool(wheel.sizes.cable),
-        "material": material_of(design),
+        "material": material_of(design).name,
         "least_radius": float(abs(band.radius).min()),
         "least_free_length": float(band.free_length.min()),
     }
@@ -184,7 +175,7 @@ def _rig(rig: Rig) -> dict[str, Any]:
         "band_cut_length": rig.cut_lengths[0],
         **({"opposed_cut_length": rig.cut_lengths[1]} if site.second else {}),
         "band_height": rig.band_height,
-        "band_tension": rig.tension and list(rig.tension),
+        "band_tension": rig.pull and list(rig.pull.tension),
         "tensioner": "opposed-band" if site.second else site.sizes.tensioner,
         "adjustment": site.sizes.adjustment,
         "adjustment_per_turn": site.wheel.seat.screw.pitch

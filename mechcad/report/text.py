@@ -1,7 +1,7 @@
 """A summary as the command line prints it."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 
@@ -43,7 +43,28 @@ def lines(summary: dict[str, Any]) -> Iterator[str]:
     for kind, result in summary["errors"].items():
         torque = f", torque {result['torque_error']:.2g} N m" if "torque_error" in result else ""
         yield f"  {kind:<7} {result['error']:.6f} {unit} (allowed {result['limit']:g}){torque}"
-    for finding in summary["findings"]:
+    yield from circle_lines(summary)
+    yield from warning_lines(summary)
+
+
+def circle_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    if circle := summary.get("eccentric"):
+        unit, exact = summary["output"]["unit"], circle["exact_error"]
+        yield (
+            f"Eccentric circle: radius {circle['radius']:g} mm about ({{:g}}, {{:g}}), ".format(
+                *circle["center"]
+            )
+            + f"up to {circle['error']:.3g} {unit} off the target; "
+            + (
+                "no exact wheel can be made."
+                if exact is None
+                else f"the exact wheel, {exact:.2g} {unit}."
+            )
+        )
+
+
+def warning_lines(summary: Mapping[str, Any]) -> Iterator[str]:
+    for finding in summary.get("findings", []):
         yield f"Warning: {finding['message']}. {finding['remedy']}."
 
 

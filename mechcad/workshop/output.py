@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from exporters import ExportError, folder
-from mechcad.design.errors import InputError
+from mechcad.design.errors import InputError, quoted
 
 SUMMARY = "summary.json"
 _LARGEST_SUMMARY = 10_000_000  # bytes; a larger file of that name is not ours
@@ -21,9 +21,11 @@ def output_errors(target: Path) -> Iterator[None]:
         raise InputError(f"{target}: cannot be written: {error}; choose another place") from None
 
 
-def publish(stage: Path, target: Path, inputs: Iterable[Path]) -> None:
-    """Replace an earlier build, if there is one, with the staged files."""
-    _, listed = _earlier(target)
+def publish(stage: Path, target: Path, inputs: Iterable[Path], command: str = "build") -> None:
+    """Replace an earlier run of the same command, if there is one, with the staged files."""
+    data, listed = _earlier(target)
+    if listed is not None and (other := json.loads(data).get("command", "build")) != command:
+        raise ExportError(f"it holds the files of the command {quoted(other)}")
     ours = set() if listed is None else {SUMMARY, *folder.unchanged(target, listed)}
     folder.publish(stage, target, ours, inputs)
 

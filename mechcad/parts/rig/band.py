@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mechcad.band.cautions import material_of
+from mechcad.band.materials import material_of
 from mechcad.band.mechanism import Mechanism, between
 from mechcad.design.model import thickness_of
 from mechcad.geometry.arcs import fit_arcs
@@ -165,7 +165,7 @@ class Band:
         return Prism(strip(path, *sides), self.site.wheel.sizes.across)
 
     def _cable(self) -> Part:
-        material, length = material_of(self.site.mechanism.design), math.ceil(self.cut_length)
+        material, length = material_of(self.site.mechanism.design).name, math.ceil(self.cut_length)
         kind = _CABLES.get(material, f"Wire {material.replace('-', ' ')}")
         designation = f"{kind}, {self._thickness:g} mm, {length} mm long with both loops"
         shape = Turned((Step(self._thickness, length),))
@@ -193,7 +193,7 @@ class Band:
         outline = rectangle((0, length), (-width / 2, width / 2))
         plate = Plate(outline, self._thickness, holes, windows=tuple(windows))
         notes = (f"Length to cut {length:.1f}, both clamped ends included.", setting)
-        material = _MATERIALS[material_of(self.site.mechanism.design)]
+        material = _MATERIALS[material_of(self.site.mechanism.design).name]
         return Part(f"band{self.site.suffix}", plate, material, "band", notes=notes)
 
     def _clamp(self, fitter: Fitter, seat: Seat, z: float) -> None:

@@ -66,8 +66,8 @@ class BandRail:
         plate = Plate(hull_of_discs(discs), 2 * seat.z, holes, tuple(seat.drillings))
         offsets = " and ".join(f"{abs(at.imag - seat.front.imag):g}" for at in spots)
         notes = (
-            f"The band lies on the edge with the tapped holes: straight within 0.01, "
-            f"and {offsets} ±0.01 from the fitted holes.",
+            f"The band lies on the edge with the tapped holes: straight, "
+            f"and {offsets} from the fitted holes.",
         )
         kit = self._post(spots[0]) + self._post(spots[1])
         fitter = site.on(kit, None, Stage.WHEEL, "wrap", "far end")

@@ -26,6 +26,7 @@ from mechcad.parts.rig.rails import add_rail, block_corners, block_part, rail_le
 from mechcad.parts.rig.rolling_tensioner import rolling_tensioners
 from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import GAP
+from mechcad.parts.rig.springs import Pull
 from mechcad.parts.rig.sweep import Sweep
 from mechcad.parts.standard import LENGTHS, SCREWS, size_from
 
@@ -89,9 +90,7 @@ class Chain:
     def supports(self, stacked: Stacked, sweep: Sweep) -> Iterator[Kit]:
         return BandRail(self.site, self.levels[0].end.seat, self.band_height(stacked)).kits(sweep)
 
-    def tensioners(
-        self, stacked: Stacked, sweep: Sweep
-    ) -> Iterator[tuple[Kit, tuple[float, float] | None]]:
+    def tensioners(self, stacked: Stacked, sweep: Sweep) -> Iterator[tuple[Kit, Pull | None]]:
         wheel = self.levels[0].bodies[0]
         return rolling_tensioners(
             self.site, stacked.z + wheel.thickness - wheel.disc, sweep.box[1, 2]

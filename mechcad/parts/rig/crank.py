@@ -42,7 +42,7 @@ def crank_kit(
     back = complex(round(back.real, 12), round(back.imag, 12))
     holes, notes = [Hole("bore", 0j, shaft.bore, shaft.key, back, "H7"), *holes], []
     for pin in (hole for hole in holes if hole.purpose == "pin"):
-        notes.append(f"Bore to pin {abs(pin.center):g} ±0.02: it is a dimension of the mechanism.")
+        notes.append(f"Bore to pin {abs(pin.center):g}: it is a dimension of the mechanism.")
     if notes:
         arm = holes[1].center
         index = index_at(complex(round(_INDEX_PLACE * arm.real)), min(holes[1].diameter, 4.0))

@@ -18,6 +18,7 @@ from mechcad.parts.rig.level import Level
 from mechcad.parts.rig.links import Links
 from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import rig_sizes
+from mechcad.parts.rig.springs import Pull
 from mechcad.parts.rig.stops import stop_kits
 from mechcad.parts.rig.sweep import Collision, Sweep
 from mechcad.parts.wheel import Wheel
@@ -37,7 +38,7 @@ class Rig:
     items: tuple[Item, ...]
     strands: tuple[Strand, ...]
     cut_lengths: tuple[float, ...]
-    tension: tuple[float, float] | None
+    pull: Pull | None
     band_height: float
     indexed: tuple[Link, ...]
 
@@ -75,7 +76,7 @@ class Linkage(Protocol[_Arrangement]):
     def supports(self, arrangement: _Arrangement, sweep: Sweep, /) -> Iterator[Kit]: ...
     def tensioners(
         self, arrangement: _Arrangement, sweep: Sweep, /
-    ) -> Iterator[tuple[Kit, tuple[float, float] | None]]: ...
+    ) -> Iterator[tuple[Kit, Pull | None]]: ...
 
 
 class _Blocked(Exception):
@@ -137,11 +138,11 @@ def _complete(links: Linkage[Any], arrangement: object) -> Rig:
     if site.sizes.stop_link and site.sizes.stop_link in axles:
         sweep = _first(sweep, stop_kits(axles[site.sizes.stop_link]))
 
-    tensions = []
+    pulls = []
 
     def tensioners(rest: Sweep) -> Iterator[Kit]:
-        for kit, tension in links.tensioners(arrangement, rest):
-            tensions.append(tension)
+        for kit, pull in links.tensioners(arrangement, rest):
+            pulls.append(pull)
             yield kit
 
     sweep = _first(sweep, tensioners(sweep))
@@ -164,4 +165,4 @@ def _complete(links: Linkage[Any], arrangement: object) -> Rig:
     items = tuple(item for item in real if item.part.group or item.part.designation)
     lengths = tuple(level.band.cut_length for level in links.levels)
     strands, height = tuple(sweep.kit.strands), links.band_height(arrangement)
-    return Rig(site, items, strands, lengths, tensions[-1], height, tuple(indexed))
+    return Rig(site, items, strands, lengths, pulls[-1], height, tuple(indexed))

@@ -22,6 +22,7 @@ from mechcad.parts.rig.site import Site
 from mechcad.parts.rig.sizes import GAP
 from mechcad.parts.rig.slide import Slide
 from mechcad.parts.rig.slide_tensioner import SlideTensioner
+from mechcad.parts.rig.springs import Pull
 from mechcad.parts.rig.sweep import Sweep
 
 # The levels from the frame outward. A link that turns and carries a body needs none of its own.
@@ -203,8 +204,8 @@ class Links:
 
     def tensioners(
         self, arrangement: Arrangement, sweep: Sweep
-    ) -> Iterator[tuple[Kit, tuple[float, float] | None]]:
-        """Each with the band's least and greatest tension. Opposed bands tension each other."""
+    ) -> Iterator[tuple[Kit, Pull | None]]:
+        """Each with what it does. Opposed bands tension each other."""
         site, bottom = self.site, float(sweep.box[0, 1]) - margin_of(self.site)
         if site.second:
             return iter([(Kit(), None)])
@@ -215,7 +216,7 @@ class Links:
         else:
             level = arrangement.levels["shoe" if self.structure.wheel == "output" else "mate"]
             kits = SlideTensioner(site).kits(arrangement.slides["output"], level, bottom)
-        return ((kit, site.pull.tension) for kit in kits)
+        return ((kit, site.pull) for kit in kits)
 
 
 def _stack(body: Sandwich, base: float) -> Stack:

@@ -22,12 +22,10 @@ _SOFTER = (1, 2, 3.5)  # times the stroke; a softer spring is longer, and reache
 _MOST_TRIED = 8
 
 
-def rolling_tensioners(
-    site: Site, face: float, top: float
-) -> Iterator[tuple[Kit, tuple[float, float]]]:
+def rolling_tensioners(site: Site, face: float, top: float) -> Iterator[tuple[Kit, Pull]]:
     """From an anchor in the wheel's ``face`` to one on the frame, above the ``top`` of the rig.
 
-    Each comes with the band's least and greatest tension. Raises Refusal if no direction will do.
+    Each comes with what it does. Raises Refusal if no direction will do.
     """
     (hole,), band, wheel = (
         site.wheel.plate.holes_for("spring"),
@@ -65,7 +63,7 @@ def rolling_tensioners(
                 level - face,
                 site.wheel.plate.thickness,
             )
-            yield kit + spring.spring(eye, post, Place(), level), extremes
+            yield kit + spring.spring(eye, post, Place(), level), spring.pull
     if not found:
         x = float(site.mechanism.motion.x(band.t[shares[ranked[0]].argmin()]))
         where = site.mechanism.motion.show(x)

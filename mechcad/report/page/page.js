@@ -7,7 +7,7 @@ const STROKE = 4000; // milliseconds from one end of the range to the other
 
 // A pose at which the profile does not exist has no values, and what needs them is hidden.
 function show() {
-  const pose = Math.round(((slider.value - first) / (last - first)) * (data.x.length - 1));
+  const pose = Math.round(((slider.value - first) / (last - first)) * (data.readout.length - 1));
   for (const shape of document.querySelectorAll("[data-mover]")) {
     const at = data.movers[shape.dataset.mover][pose];
     shape.style.visibility = at ? "" : "hidden";
@@ -26,8 +26,7 @@ function show() {
   for (const cursor of document.querySelectorAll(".cursor")) {
     cursor.setAttribute("transform", `translate(${data.cursor[pose]})`);
   }
-  document.getElementById("readout").textContent =
-    `x = ${data.x[pose]} · input ${data.readout.input[pose]} · output ${data.readout.output[pose]}`;
+  document.getElementById("readout").textContent = data.readout[pose];
 }
 
 let request = null;

@@ -19,6 +19,7 @@ class Plot:
     y_ticks: list[tuple[float, str]]
     curves: list[tuple[str, str]]  # name and path
     limits: list[float]
+    cursor: bool  # whether it follows the page's slider
 
 
 def across(x: Array | float, ends: Sequence[float]) -> Array:
@@ -27,7 +28,13 @@ def across(x: Array | float, ends: Sequence[float]) -> Array:
     return np.asarray(LEFT + (RIGHT - LEFT) * (np.asarray(x) - low) / (high - low)).round(1)
 
 
-def plot(title: str, x: Array, curves: Mapping[str, Array], limits: Sequence[float] = ()) -> Plot:
+def plot(
+    title: str,
+    x: Array,
+    curves: Mapping[str, Array],
+    limits: Sequence[float] = (),
+    cursor: bool = True,
+) -> Plot:
     """A curve breaks where it is not finite. Values that run off to infinity leave the frame."""
     values = np.concatenate([*curves.values(), limits])
     values = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
@@ -55,10 +62,11 @@ def plot(title: str, x: Array, curves: Mapping[str, Array], limits: Sequence[flo
         paths.append((name, path))
     return Plot(
         title,
-        [(float(across(tick, ends)), f"{tick:g}") for tick in _ticks(*sorted(ends))],
-        [(float(down(tick)), f"{tick:.4g}") for tick in _ticks(low, high)],
+        [(float(across(tick, ends)), f"{tick:g}") for tick in ticks(*sorted(ends))],
+        [(float(down(tick)), f"{tick:.4g}") for tick in ticks(low, high)],
         paths,
         [float(down(limit)) for limit in limits],
+        cursor,
     )
 
 
@@ -73,7 +81,7 @@ def _envelope(y: Array) -> Array:
     return np.unique(np.concatenate(picks))
 
 
-def _ticks(low: float, high: float) -> list[float]:
+def ticks(low: float, high: float) -> list[float]:
     rough = (high - low) / 6
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)

@@ -1,10 +1,8 @@
 """Fill the page's template, for a design that can be made or for one that is refused."""
 
 from collections.abc import Mapping, Sequence
-from importlib.resources import files
 from typing import Any
 
-import jinja2
 import numpy as np
 
 from exporters.sheet import Sheet
@@ -22,8 +20,9 @@ from mechcad.parts.rig.layout import Rig
 from mechcad.parts.wheel import Wheel
 from mechcad.report import bill
 from mechcad.report.page import plots, scene
+from mechcad.report.page.sections import fill
+from mechcad.report.page.stage import Scene
 
-MARK = '<meta name="generator" content="mechcad">'
 _POSES = 361
 
 
@@ -139,39 +138,33 @@ def _plots(motion: Motion, band: Envelope) -> list[plots.Plot]:
     ]
 
 
-def _page(motion: Motion, band: Envelope, view: scene.Scene, **values: Any) -> str:
-    """Users' text reaches the page only through the template's escaping."""
-    first, last = motion.law.range
-    readout = {}
-    for link in LINKS:
-        positions = band.positions[link] * motion.scales[link].shown
-        readout[link] = [
-            f"{value:.2f} {motion.structure.unit(link)}" if np.isfinite(value) else "undefined"
-            for value in positions.tolist()
-        ]
-    data = {
-        **view.data(),
-        "range": [first, last],
-        "x": [motion.show(x) for x in motion.x(band.t).tolist()],
-        "readout": readout,
-        "cursor": plots.across(motion.x(band.t), (first, last)).tolist(),
-        "wound": values.pop("wound", None),
+def heading(motion: Motion) -> dict[str, str]:
+    design, (first, last) = motion.design, map(motion.show, motion.law.range)
+    formula = design.target.formula
+    law = formula if isinstance(formula, str) else "f(x), from a table or a function"
+    return {
+        "name": design.name,
+        "subtitle": f"{design.structure} · y = {law} · x from {first} to {last}",
     }
-    home = files("mechcad.report.page")
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    formula = motion.design.target.formula
-    return environment.from_string((home / "page.html").read_text("utf-8")).render(
-        mark=MARK,
-        style=(home / "page.css").read_text("utf-8"),
-        script=(home / "page.js").read_text("utf-8"),
-        design=motion.design,
-        formula=formula if isinstance(formula, str) else "f(x), from a table or a function",
-        ends=[motion.show(first), motion.show(last)],
-        slider=(min(first, last), max(first, last)),
-        show=motion.show,
-        view=view,
-        figures=sorted(view.figures, key=lambda figure: figure.z),
-        frame=plots,
-        data=data,
-        **{"start": first, **values},
-    )
+
+
+def slider(motion: Motion, t: Array, positions: Mapping[str, Array], view: Scene) -> dict[str, Any]:
+    """``positions`` are the links', in degrees or millimetres."""
+    x = motion.x(t)
+    columns = [[f"x = {motion.show(value)}" for value in x.tolist()]]
+    for link in LINKS:
+        unit = motion.structure.unit(link)
+        columns.append(
+            [
+                f"{link} {q:.2f} {unit}" if np.isfinite(q) else f"{link} undefined"
+                for q in positions[link].tolist()
+            ]
+        )
+    return view.values("x", x, [" · ".join(row) for row in zip(*columns, strict=True)])
+
+
+def _page(motion: Motion, band: Envelope, view: Scene, **values: Any) -> str:
+    positions: dict[str, Array] = {k: band.positions[k] * motion.scales[k].shown for k in LINKS}
+    moving = slider(motion, band.t, positions, view)
+    moving["data"]["wound"] = values.pop("wound", None)
+    return fill("page.html", **heading(motion), design=motion.design, **(moving | values))

@@ -1,0 +1,1 @@
+"""What a given wheel does, how wrong the real rig will be, and how wrong it was."""

@@ -1,0 +1,37 @@
+"""The pages' templates, and the sections that a page of results is made of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+
+from mechcad.report.page import plots
+from mechcad.report.page.plots import Plot
+
+MARK = '<meta name="generator" content="mechcad">'
+
+
+@dataclass(frozen=True)
+class Section:
+    """The first row of a ``table`` is its header. ``picture`` is SVG of our own making."""
+
+    title: str
+    text: Sequence[str] = ()
+    plots: Sequence[Plot] = ()
+    table: Sequence[Sequence[object]] = ()
+    picture: str = ""
+
+
+def fill(template: str, **values: Any) -> str:
+    """Users' text reaches a page only through the template's escaping."""
+
+    def read(name: str) -> str:
+        return (files("mechcad.report.page") / name).read_text("utf-8")
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(read), autoescape=True, trim_blocks=True, lstrip_blocks=True
+    )
+    fixed = {"mark": MARK, "style": read("page.css"), "script": read("page.js"), "frame": plots}
+    return environment.get_template(template).render(**fixed, **values)

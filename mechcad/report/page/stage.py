@@ -1,0 +1,85 @@
+"""A page's moving picture: figures on frames that move, and lines between moving points."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from exporters.svg import pair, path_data
+from mechcad.design.jet import Array
+from mechcad.report.page.plots import across
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A path in the frame of a mover, and the style class that it is drawn with."""
+
+    mover: str
+    look: str
+    path: str
+    z: float = 0.0
+
+
+@dataclass
+class Scene:
+    """``movers`` and ``lines`` hold, for each pose, an origin and angle or both ends."""
+
+    figures: list[Figure] = field(default_factory=list)
+    movers: dict[str, tuple[Array, Array]] = field(default_factory=dict)
+    lines: list[tuple[str, Array, Array]] = field(default_factory=list)
+    seen: list[Array] = field(default_factory=list)
+
+    def add(self, mover: str, look: str, path: str, points: Array, z: float = 0.0) -> None:
+        """``points`` are those of the figure that must stay in view."""
+        origin, turn = self.movers[mover]
+        self.figures.append(Figure(mover, look, path, z))
+        self.seen.append(
+            (origin[::8, None] + turn[::8, None] * points[:: len(points) // 40 + 1]).ravel()
+        )
+
+    @property
+    def view_box(self) -> str:
+        points = np.concatenate(self.seen)
+        points = points[np.isfinite(points)]
+        margin = 0.04 * max(np.ptp(points.real), np.ptp(points.imag), 1)
+        corner = complex(points.real.min() - margin, points.imag.max() + margin)
+        size = np.ptp(points.real) + 2 * margin, np.ptp(points.imag) + 2 * margin
+        return f"{pair(corner)},{size[0]:.2f},{size[1]:.2f}"
+
+    def values(self, label: str, x: Array, readout: list[str]) -> dict[str, Any]:
+        """For a page's template. The slider picks a pose by its ``x``, and shows its readout."""
+        ends = float(x[0]), float(x[-1])
+        data = {
+            "label": label,
+            "range": ends,
+            "readout": readout,
+            "cursor": across(x, ends).tolist(),
+        }
+        return {
+            "view": self,
+            "figures": sorted(self.figures, key=lambda figure: figure.z),
+            "slider": sorted(ends),
+            "start": ends[0],
+            "data": data | self._poses(),
+        }
+
+    def _poses(self) -> dict[str, Any]:
+        return {
+            "movers": {
+                name: _rows(origin.real, -origin.imag, -np.degrees(np.angle(turn)))
+                for name, (origin, turn) in self.movers.items()
+            },
+            "lines": [_rows(a.real, -a.imag, b.real, -b.imag) for _, a, b in self.lines],
+        }
+
+
+def _rows(*columns: Array) -> list[list[float] | None]:
+    rows = np.round(np.stack(columns, axis=1), 3)
+    return [row.tolist() if np.isfinite(row).all() else None for row in rows]
+
+
+def polyline(points: Array, closed: bool = False) -> str:
+    """A path that breaks wherever a point is missing."""
+    runs = np.split(points, np.flatnonzero(~np.isfinite(points)))
+    runs = [run[np.isfinite(run)].tolist() for run in runs]
+    return "".join(path_data([(p, 0.0) for p in run], closed) for run in runs if len(run) > 1)

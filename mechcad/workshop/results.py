@@ -1,0 +1,66 @@
+"""What an analysis finds, and how that is written."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from exporters import folder, tables
+from mechcad.design.errors import MechcadError
+from mechcad.design.jet import Array
+from mechcad.version import __version__
+from mechcad.workshop.output import SUMMARY, output_errors, publish
+
+Folder = str | os.PathLike[str] | None
+Table = dict[str, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """``summary`` is what ``summary.json`` holds. ``tables`` has each CSV file's columns."""
+
+    summary: dict[str, Any]
+    tables: dict[str, Table]
+
+
+class Stopped(MechcadError):
+    """A mechanism locks inside its range. ``result`` holds its motion up to there."""
+
+    def __init__(self, message: str, result: Result) -> None:
+        super().__init__(message, result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def check_folder(target: Folder) -> None:
+    if target is not None:
+        with output_errors(Path(target)):
+            folder.check_writable(Path(target))
+
+
+def write_result(
+    result: Result, target: Folder, inputs: Iterable[Path | None], more: Callable[[Path], None]
+) -> None:
+    """All of it or nothing. ``more`` adds the page and other files to a folder."""
+    if target is None:
+        return
+    with output_errors(Path(target)), tempfile.TemporaryDirectory(prefix="mechcad-") as name:
+        stage = Path(name)
+        for title, table in result.tables.items():
+            write_table(stage / f"{title}.csv", table)
+        more(stage)
+        result.summary.update(mechcad=__version__, files=folder.digests(stage))
+        tables.write_text(stage / SUMMARY, tables.to_json(result.summary))
+        publish(stage, Path(target), filter(None, inputs), result.summary["command"])
+
+
+def write_table(path: Path, table: Table) -> None:
+    """A value that does not exist leaves its cell empty."""
+    columns: Sequence[list[Any]] = [
+        [cell if cell == cell else None for cell in column.tolist()] for column in table.values()
+    ]
+    tables.write_csv(path, list(table), zip(*columns, strict=True))
