@@ -17,11 +17,13 @@ lint: $(VENV)/.ready-lint
 	$(BIN)/lint-imports
 
 bench: $(VENV)/.ready
+	$(BIN)/python -m pip install -q -e ".[bench]"
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/batches.py --growth
 	$(BIN)/python benchmarks/searches.py
 	$(BIN)/python benchmarks/samples.py
 	$(BIN)/python benchmarks/analyses.py
+	$(BIN)/python benchmarks/linkages.py
 
 $(VENV)/.ready: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mechcad needs Python 3.11 or newer: make PYTHON=python3.11")'

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -60,6 +60,28 @@ def write_cutting_file(
     high = outline.real.max(), outline.imag.max()
     space.dxf.extmin, space.dxf.extmax = (*low, 0), (*high, 0)
     document.set_modelspace_vport(1.2 * max(np.subtract(high, low)), np.add(low, high) / 2)
+    save(document, path)
+
+
+def write_curves(path: Path, curves: Mapping[str, NDArray[Any]]) -> None:
+    """Each on a layer of its name, as polylines that break where a point is not finite."""
+    document = new_document()
+    for index, (name, curve) in enumerate(curves.items()):
+        layer = re.sub(r"[^\w-]", "_", name)
+        layer += f"_{index}" * (layer in document.layers)
+        document.layers.add(layer, color=1 + index % 6)
+        for piece in np.split(curve, np.flatnonzero(~np.isfinite(curve))):
+            if len(run := piece[np.isfinite(piece)]) > 1:
+                closed = bool(len(run) > 3 and abs(run[0] - run[-1]) < 1e-7)
+                vertices = np.zeros((len(run) - closed, 5))
+                vertices[:, 0], vertices[:, 1] = (
+                    run.real[: len(vertices)],
+                    run.imag[: len(vertices)],
+                )
+                line = document.modelspace().add_lwpolyline(
+                    [], close=closed, dxfattribs={"layer": layer}
+                )
+                line.lwpoints.extend(vertices)
     save(document, path)
 
 

@@ -16,7 +16,10 @@ if TYPE_CHECKING:
     from mechcad.batch.runner import build_batch
     from mechcad.design.errors import InputError, MechcadError
     from mechcad.design.files import load
+    from mechcad.design.linkage_file import Linkage, load_linkage
     from mechcad.design.model import Design
+    from mechcad.linkage.mobility import spatial_mobility
+    from mechcad.linkage_analysis import analyze_linkage
     from mechcad.measurement import measure
     from mechcad.parameter_study import study
     from mechcad.pipeline import build, check, synthesize
@@ -26,17 +29,21 @@ __all__ = [
     "Design",
     "Finding",
     "InputError",
+    "Linkage",
     "Mechanism",
     "MechcadError",
     "Refusal",
     "Result",
     "Stopped",
     "analyze",
+    "analyze_linkage",
     "build",
     "build_batch",
     "check",
     "load",
+    "load_linkage",
     "measure",
+    "spatial_mobility",
     "study",
     "synthesize",
 ]
@@ -45,17 +52,21 @@ _HOMES = {
     "Design": "design.model",
     "Finding": "band.findings",
     "InputError": "design.errors",
+    "Linkage": "design.linkage_file",
     "Mechanism": "band.mechanism",
     "MechcadError": "design.errors",
     "Refusal": "band.findings",
     "Result": "workshop.results",
     "Stopped": "workshop.results",
     "analyze": "assessment",
+    "analyze_linkage": "linkage_analysis",
     "build": "pipeline",
     "build_batch": "batch.runner",
     "check": "pipeline",
     "load": "design.files",
+    "load_linkage": "design.linkage_file",
     "measure": "measurement",
+    "spatial_mobility": "linkage.mobility",
     "study": "parameter_study",
     "synthesize": "pipeline",
 }

@@ -176,6 +176,19 @@ def study(
 
 
 @app.command()
+def linkage(
+    file: Annotated[Path, typer.Argument(metavar="LINKAGE.toml", help="The linkage, drawn once.")],
+    output: Folder,
+    steps: Annotated[int, typer.Option(help="Rows, from one end of the range to the other.")] = 361,
+) -> None:
+    """Find the structure and the motion of a planar linkage."""
+    from mechcad.report.linkage_text import linkage_lines
+
+    result = mechcad.analyze_linkage(mechcad.load_linkage(file), output, steps=steps)
+    _tell(linkage_lines, result.summary, output)
+
+
+@app.command()
 def new(
     sample: Annotated[str, typer.Argument(help="The sample to start from.")] = "test-rig",
     output: Annotated[Path, typer.Option("--output", "-o", help="The file to write.")] = Path(
@@ -191,7 +204,8 @@ def new(
             print(f"{name:<18}{title}")
         return
     written = starters.copy(sample, output)
-    print(f"Wrote {' and '.join(map(str, written))}. Next: mechcad build {output}")
+    command = f"linkage {output} -o out" if starters.is_linkage(sample) else f"build {output}"
+    print(f"Wrote {' and '.join(map(str, written))}. Next: mechcad {command}")
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The sample designs that ``mechcad new`` starts from."""
 
+import re
 from pathlib import Path
 
 from mechcad.design.errors import InputError, quoted, suggestion
@@ -9,20 +10,40 @@ _PACKAGE = Path(__file__).parent
 _HOME = _PACKAGE / "samples" if (_PACKAGE / "samples").is_dir() else _PACKAGE.parent / "samples"
 
 
+def _paths() -> dict[str, Path]:
+    return {
+        path.stem: path
+        for kind in ("*.toml", "linkages/*.toml")
+        for path in sorted(_HOME.glob(kind))
+    }
+
+
+def _find(sample: str) -> Path:
+    name, known = sample.lower().removesuffix(".toml"), _paths()
+    if name not in known:
+        raise InputError(f"unknown sample {quoted(sample)}; {suggestion(name, known)}")
+    return known[name]
+
+
 def titles() -> dict[str, str]:
     """Each sample's first comment."""
-    paths = sorted(_HOME.glob("*.toml"))
-    return {path.stem: path.read_text("utf-8").splitlines()[0].lstrip("# ") for path in paths}
+    return {
+        name: path.read_text("utf-8").splitlines()[0].lstrip("# ")
+        for name, path in _paths().items()
+    }
+
+
+def is_linkage(sample: str) -> bool:
+    return _find(sample).parent != _HOME
 
 
 def copy(sample: str, target: Path) -> list[Path]:
-    """Write a sample, and its table if it has one. No file is overwritten."""
-    name, known = sample.lower().removesuffix(".toml"), titles()
-    if name not in known:
-        raise InputError(f"unknown sample {quoted(sample)}; {suggestion(name, known)}")
-    files = {target: _HOME / f"{name}.toml"}
-    if (table := _HOME / f"{name}.csv").exists():
-        files[target.parent / table.name] = table
+    """Write a sample, and the files that it names. No file is overwritten."""
+    found = _find(sample)
+    files = {target: found}
+    for name in re.findall(r"[\w-]+\.csv|(?<=design = \")[\w.-]+", found.read_text("utf-8")):
+        if (other := found.parent / name).exists():
+            files[target.parent / name] = other
     written: list[Path] = []
     for path, source in files.items():
         try:

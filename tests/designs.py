@@ -11,6 +11,7 @@ from mechcad.design.structures import STRUCTURES as ALL
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = sorted((ROOT / "samples").glob("*.toml"))
+LINKAGES = sorted((ROOT / "samples" / "linkages").glob("*.toml"))
 RIG_FILE = ROOT / "samples" / "test-rig.toml"
 STRUCTURES = ["RRIR", "RIRR", "RRIT", "RIRT", "TRIR", "TIRR", "TRIT", "TIRT"]
 DRUMS = ["RIIR", "RIIT", "TIIR", "TIIT"]

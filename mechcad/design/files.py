@@ -3,42 +3,58 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import tomli_w
 
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted
 from mechcad.design.model import Design
+from mechcad.design.sections import Document
 from mechcad.design.text import UNREADABLE, read_text
 
 _DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+[\w"'-]++[ \t]*+){{{bounds.KEY_DEPTH}}}[.=\]]""")
+_KINDS = {"target": ("a design", "build"), "links": ("a linkage", "linkage")}
+
+_Document = TypeVar("_Document", bound=Document)
 
 
 def load(path: str | os.PathLike[str]) -> Design:
     """Read a design file. Raises InputError with the file, the key and the cause."""
-    source = Path(path)
+    return read_document(Design, Path(path), {"target": "table", "drum": "profile"})
+
+
+def read_document(kind: type[_Document], source: Path, files: Mapping[str, str]) -> _Document:
+    """``files`` has, for a table, its key that names another file."""
     with naming(source):
         values = _parse(read_text(source, bounds.DESIGN_BYTES))
+        for key, (other, command) in _KINDS.items():
+            if (
+                key in values
+                and key not in kind.model_fields
+                and not values.keys() >= _KINDS.keys()
+            ):
+                raise InputError(f"is {other} file; give it to `mechcad {command}`")
         stem = "".join(c if c.isprintable() else "_" for c in source.stem)
         values.setdefault("name", stem[: bounds.NAME_CHARACTERS])
-        for section, key in (("target", "table"), ("drum", "profile")):
-            table = values.get(section)
-            if isinstance(table, dict) and isinstance(table.get(key), str):
-                table[key] = (source.parent / table[key].replace("\\", "/")).absolute()
-        design = Design(**values)
-        if UNREADABLE in design.name:
+        for section, key in files.items():
+            given = values.get(section)
+            for table in given if isinstance(given, list) else [given]:
+                if isinstance(table, dict) and isinstance(table.get(key), str):
+                    table[key] = (source.parent / table[key].replace("\\", "/")).absolute()
+        document = kind(**values)
+        if UNREADABLE in document.name:
             raise InputError("name: is in an unknown encoding; save the file as UTF-8")
-    design._source = source.absolute()
-    return design
+    document._source = source.absolute()
+    return document
 
 
-def source_of(design: Design) -> Path | None:
-    """The file from which a design was loaded."""
-    return design._source
+def source_of(document: Document) -> Path | None:
+    """The file from which it was loaded."""
+    return document._source
 
 
 @contextmanager

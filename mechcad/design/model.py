@@ -5,14 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from pydantic import Field, PrivateAttr, ValidationError
+from pydantic import Field, PrivateAttr
 
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted, suggestion
-from mechcad.design.problems import explain
 from mechcad.design.sections import (
     TORQUE_UNIT,
     Allowances,
@@ -21,6 +19,7 @@ from mechcad.design.sections import (
     Clamp,
     Code,
     Crank,
+    Document,
     Drum,
     Eccentric,
     Fork,
@@ -32,19 +31,18 @@ from mechcad.design.sections import (
     Log,
     Number,
     Opposed,
-    Section,
     Sensor,
     Spring,
     Stops,
     Target,
     Tensioner,
+    Title,
     Tolerances,
     Weight,
     Wheel,
 )
 from mechcad.design.structures import LINKS, PAYOUT, STRUCTURES, Link, Structure
 
-FORMAT = 1
 ANGLE_UNITS = {"deg": 1.0, "rad": 180 / math.pi, "turn": 360.0}
 LENGTH_UNITS = {"mm": 1.0, "m": 1000.0, "in": 25.4}
 
@@ -60,15 +58,14 @@ class Correction(NamedTuple):
     ahead: float = 0.0
 
 
-class Design(Section):
+class Design(Document):
     """Everything that a designer decides. The keywords are those of a design file.
 
     Each table is given as a dict. ``target["formula"]`` may be a callable. A design that breaks
     a rule raises InputError.
     """
 
-    format: Annotated[int, Field(strict=True, ge=1)] = FORMAT
-    name: Annotated[str, Field(min_length=1, max_length=bounds.NAME_CHARACTERS)] = "design"
+    name: Title = "design"
     structure: Code = None
     target: Target
     constants: Annotated[dict[str, Number], Field(max_length=bounds.CONSTANTS)] = Field(
@@ -97,20 +94,10 @@ class Design(Section):
     eccentric: Eccentric | None = None
     log: Log = Field(default_factory=Log)
 
-    _source: Path | None = PrivateAttr(None)
     _correction: Correction | None = PrivateAttr(None)
 
     def __init__(self, /, **values: Any) -> None:
-        version = values.get("format")
-        if isinstance(version, int) and version > FORMAT:
-            raise InputError(
-                f"format: {quoted(version)} is newer than this mechcad, which reads {FORMAT}; "
-                "upgrade mechcad"
-            )
-        try:
-            super().__init__(**values)
-        except ValidationError as error:
-            raise InputError(explain(error, Design)) from None
+        super().__init__(**values)
         from mechcad.design.rules import check_rules  # the rules read a whole Design
 
         check_rules(self)

@@ -31,9 +31,12 @@ def keys_of(model: type[BaseModel]) -> dict[str, bool]:
 def _line(problem: ErrorDetails, model: type[BaseModel]) -> str:
     path = [part for part in problem["loc"] if isinstance(part, str)]
     key, kind, given = ".".join(path), problem["type"], quoted(problem["input"])
+    if len(path) > 1 and isinstance(problem["loc"][1], int):  # one of a list of tables
+        key = f"{path[0]}[{problem['loc'][1] + 1}].{'.'.join(path[1:])}"
+    key = key if key.isprintable() and len(key) < 100 else quoted(key)
     keys = keys_of(model)
     if kind == "extra_forbidden":
-        shown = key if re.fullmatch(r"[\w.-]{1,60}", key) else quoted(key)
+        shown = key if re.fullmatch(r"[\w.\[\]-]{1,60}", key) else quoted(key)
         return f"{shown}: unknown key; {advice_for(path, list(keys))}"
     if kind == "missing":
         inner = [name for name, needed in keys.items() if needed and name.startswith(key + ".")]
@@ -44,6 +47,12 @@ def _line(problem: ErrorDetails, model: type[BaseModel]) -> str:
         return f"{key}: must be a finite number, not {given}"
     if kind == "model_type":
         return f"{key}: must be a table, [{key}], not {given}"
+    if kind == "tuple_type" and isinstance(problem["input"], dict) and len(path) == 1:
+        return f"{key}: write each with double brackets, as [[{key}]]"
+    if kind == "tuple_type":
+        return f"{key}: must be a list in brackets, not {given}"
+    if kind == "string_pattern_mismatch":
+        return f"{key}: holds a control character, or is in an unknown encoding"
     if kind == "float_type":
         return f"{key}: must be a plain number, with no quotes and no unit, not {given}"
     return f"{key}: {problem['msg'].replace('Input should', 'must')}, not {given}"

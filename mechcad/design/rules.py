@@ -192,8 +192,6 @@ def _check_structure(design: Design) -> None:
         raise InputError(
             f"structure: missing; say which links turn and slide, with one or a list of {known}"
         )
-    if any(ord(character) < 32 or 127 <= ord(character) < 160 for character in design.name):
-        raise InputError(f"name: {quoted(design.name)} holds a control character; remove it")
 
 
 def _check_target(design: Design) -> None:

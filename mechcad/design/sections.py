@@ -11,14 +11,18 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    PrivateAttr,
+    ValidationError,
     ValidatorFunctionWrapHandler,
     WrapValidator,
 )
 
 from mechcad.design import bounds
-from mechcad.design.errors import quoted
+from mechcad.design.errors import InputError, quoted
+from mechcad.design.problems import explain
 from mechcad.design.structures import PAYOUT, Link
 
+FORMAT = 1  # of design and linkage files
 TORQUE_UNIT = "N m"
 
 
@@ -75,7 +79,7 @@ def _text_or_callable(value: object) -> object:
     return value
 
 
-def _pair(value: Any) -> object:
+def as_pair(value: Any) -> object:
     if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 2:
         raise ValueError(f"must be two numbers, [first, last], not {quoted(value)}")
     return value
@@ -94,14 +98,15 @@ else:
 Column = Annotated[str | int | None, BeforeValidator(_column)]
 Unit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in"], BeforeValidator(_lower)]
 YUnit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in", "N m"], BeforeValidator(_y_unit)]
+Title = Annotated[str, Field(min_length=1, max_length=bounds.NAME_CHARACTERS)]
 Flag = Annotated[bool, Field(strict=True)]
 Sense = Annotated[Literal["cw", "ccw"], BeforeValidator(_lower)]
 Material = Literal["steel", "textile", "rope-7x7", "rope-7x19", "rope-7x49"]
-Point = Annotated[tuple[Signed, Signed], BeforeValidator(_pair)]
+Point = Annotated[tuple[Signed, Signed], BeforeValidator(as_pair)]
 Tolerance = Annotated[Number, Field(ge=0, le=100)]
 Positive = Annotated[Number, Field(gt=0, le=1e6)]
 Calibration = Annotated[
-    tuple[Annotated[tuple[Number, Number], BeforeValidator(_pair)], ...],
+    tuple[Annotated[tuple[Number, Number], BeforeValidator(as_pair)], ...],
     Field(min_length=2, max_length=2),
 ]
 Thread = Annotated[
@@ -123,6 +128,29 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
+class Document(Section):
+    """A whole file. One that breaks a rule raises InputError."""
+
+    format: Annotated[int, Field(strict=True, ge=1)] = FORMAT
+    name: Title
+
+    _source: Path | None = PrivateAttr(None)
+
+    def __init__(self, /, **values: Any) -> None:
+        version = values.get("format")
+        if isinstance(version, int) and version > FORMAT:
+            raise InputError(
+                f"format: {quoted(version)} is newer than this mechcad, which reads {FORMAT}; "
+                "upgrade mechcad"
+            )
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise InputError(explain(error, type(self))) from None
+        if any(ord(character) < 32 or 127 <= ord(character) < 160 for character in self.name):
+            raise InputError(f"name: {quoted(self.name)} holds a control character; remove it")
+
+
 class Target(Section):
     formula: Annotated[str | Callable[[Any], Any] | None, BeforeValidator(_text_or_callable)] = None
     table: Path | None = None
@@ -131,7 +159,7 @@ class Target(Section):
     precision: Annotated[Number, Field(gt=0)] | None = None
     linearize: Flag | None = None
     of: Annotated[Literal["wheel", "coupler"], BeforeValidator(_lower)] | None = None
-    range: Annotated[tuple[Number, Number], BeforeValidator(_pair)] | None = None
+    range: Annotated[tuple[Number, Number], BeforeValidator(as_pair)] | None = None
     x_unit: Unit | None = None
     y_unit: YUnit | None = None
     accuracy: Annotated[Number, Field(ge=bounds.FINEST_ACCURACY, le=10)] | None = None

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ class Result:
     """``summary`` is what ``summary.json`` holds. ``tables`` has each CSV file's columns."""
 
     summary: dict[str, Any]
-    tables: dict[str, Table]
+    tables: Mapping[str, Table]
 
 
 class Stopped(MechcadError):

@@ -70,6 +70,35 @@ def plot(
     )
 
 
+def plot_paths(title: str, paths: Mapping[str, Array]) -> Plot:
+    """Of complex points, with one scale for both axes."""
+    points = np.append(np.concatenate(list(paths.values())), 0)
+    low, high = (
+        complex(points.real.min(), points.imag.min()),
+        complex(points.real.max(), points.imag.max()),
+    )
+    frame, middle = complex(RIGHT - LEFT, BOTTOM - TOP), (low + high) / 2
+    unit = 1.1 * max((high - low).real / frame.real, (high - low).imag / frame.imag) or 1.0
+
+    def at(point: complex) -> complex:
+        return complex(
+            np.round(complex(LEFT, TOP) + frame / 2 + (point - middle).conjugate() / unit, 1)
+        )
+
+    low, high = middle - unit * frame / 2, middle + unit * frame / 2
+    return Plot(
+        title,
+        [(at(tick).real, f"{tick:g}") for tick in ticks(low.real, high.real)],
+        [(at(1j * tick).imag, f"{tick:.4g}") for tick in ticks(low.imag, high.imag)],
+        [
+            (name, "M" + "L".join(f"{p.real:g},{p.imag:g}" for p in map(at, path.tolist())))
+            for name, path in paths.items()
+        ],
+        [],
+        False,
+    )
+
+
 def _envelope(y: Array) -> Array:
     """Indices that thin a curve and keep its peaks."""
     size = 2 * len(y) // _MOST_POINTS

@@ -27,6 +27,7 @@ class Scene:
     figures: list[Figure] = field(default_factory=list)
     movers: dict[str, tuple[Array, Array]] = field(default_factory=dict)
     lines: list[tuple[str, Array, Array]] = field(default_factory=list)
+    labels: list[tuple[str, str, float]] = field(default_factory=list)  # mover, text, height
     seen: list[Array] = field(default_factory=list)
 
     def add(self, mover: str, look: str, path: str, points: Array, z: float = 0.0) -> None:

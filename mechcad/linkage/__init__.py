@@ -1,0 +1,1 @@
+"""Structure and kinematics of planar linkages."""

@@ -1,0 +1,78 @@
+"""A cam's profile from a user's file, as a closed spline that runs counter-clockwise."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import shapely
+from scipy.interpolate import CubicSpline
+from scipy.spatial import KDTree
+
+from mechcad.design.contour import read_contour
+from mechcad.design.errors import InputError
+from mechcad.design.jet import Array
+
+_KNOTS = 360  # on a drawing's outline
+_SAMPLES = 4096
+_ROUNDS = 5
+
+Touch = tuple[Array, Array, Array]  # the point, the outward normal and the curvature
+
+
+class Profile:
+    def __init__(self, path: Path, unit: str | None, unit_key: str, origin: complex) -> None:
+        contour = read_contour(path, unit, unit_key)
+        points = contour.points[contour.points != np.roll(contour.points, 1)] - origin
+        ring = shapely.LinearRing(np.c_[points.real, points.imag])
+        if not ring.is_simple:
+            raise InputError("crosses itself; list the points in their order round the cam")
+        ring = ring if ring.is_ccw else ring.reverse()
+        if contour.drawn:
+            ring = shapely.LinearRing(
+                shapely.line_interpolate_point(ring, np.arange(_KNOTS) / _KNOTS, normalized=True)
+            )
+        corners = shapely.get_coordinates(ring)
+        along = np.append(0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T)))
+        self._spline = CubicSpline(along, corners, bc_type="periodic")
+        self._along = np.linspace(0, along[-1], _SAMPLES + 1)
+        self.points = self._at(self._along[::8])
+        self._tree = KDTree(self._spline(self._along))
+
+    def _at(self, along: Array, order: int = 0) -> Array:
+        return np.asarray(self._spline(along, order) @ np.array([1, 1j]))
+
+    def _touch(self, along: Array) -> Touch:
+        heading = self._at(along, 1)
+        bend = (np.conj(heading) * self._at(along, 2)).imag
+        return self._at(along), -1j * heading / abs(heading), bend / abs(heading) ** 3
+
+    def nearest(self, point: Array) -> Touch:
+        finite = np.nan_to_num(point, posinf=0, neginf=0)
+        along = self._along[self._tree.query(np.stack([finite.real, finite.imag], axis=-1))[1]]
+        for _ in range(_ROUNDS):
+            gap, heading = self._at(along) - finite, self._at(along, 1)
+            slope = abs(heading) ** 2 + (np.conj(gap) * self._at(along, 2)).real
+            along = along - np.clip(
+                (np.conj(gap) * heading).real / slope, -self._along[1], self._along[1]
+            )
+        return self._touch(along)
+
+    def tangent(self) -> Callable[[Array], Touch]:
+        """From the normal of a flat face to where that touches."""
+        _, normals, curvature = self._touch(self._along)
+        if curvature.min() <= 0:
+            raise InputError(
+                "is hollow or straight in places, which a flat face cannot follow; use a roller"
+            )
+        angles = np.unwrap(np.angle(normals))
+
+        def touch(normal: Array) -> Touch:
+            along = np.interp(
+                (np.angle(normal) - angles[0]) % (2 * np.pi) + angles[0], angles, self._along
+            )
+            for _ in range(_ROUNDS):
+                _, own, bend = self._touch(along)
+                along = along + np.angle(normal / own) / bend / abs(self._at(along, 1))
+            return self._touch(along)
+
+        return touch

@@ -1,0 +1,127 @@
+"""A linkage's motion as columns, in millimetres, degrees and seconds."""
+
+import cmath
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from mechcad.design.jet import Array
+from mechcad.design.linkage_file import FRAME
+from mechcad.linkage.chain import Chain
+from mechcad.linkage.groups import Group
+from mechcad.linkage.joints import Contact, Pin, Slide
+from mechcad.linkage.poses import STILL, Pose, Poses, Quantity, term, value
+from mechcad.linkage.solver import Solver
+
+Table = dict[str, Array]
+
+_DEGREES = 180 / math.pi
+
+
+def point_motions(solver: Solver, poses: Poses) -> dict[str, Quantity]:
+    """Each point as the first link that is solved carries it."""
+    chain = solver.chain
+    rank = {
+        link: k for k, group in enumerate(solver.structure.groups, 1) for link in group.links
+    } | {FRAME: -1}
+    carriers = {slider.center: slider.on for slider in chain.linkage.sliders}
+    return {
+        name: poses[
+            min(links, key=lambda link: rank.get(link, 0)) if links else carriers[name]
+        ].point(chain.points[name])
+        for name, links in chain.pins.items()
+    }
+
+
+def _inputs(solver: Solver, s: Array) -> Table:
+    """Rounded to the last digits, so that a whole degree is written as one."""
+    table = {}
+    for k, (first, last) in enumerate((motor.range for motor in solver.chain.motors), 1):
+        digits = 14 - math.ceil(math.log10(max(abs(first), abs(last), 1e-9)))
+        inner = (first + (last - first) * s).round(digits) + 0.0
+        table["input" + f"_{k}" * (k > 1)] = np.where(s == 1, last, np.where(s == 0, first, inner))
+    return table
+
+
+def _coordinates(chain: Chain, poses: Poses) -> Iterator[tuple[str, str, Quantity, float, float]]:
+    """Each link's angle and each slider's travel: a name, its kind, it, its scale and its drawn
+    value.
+    """
+    for link, own in chain.linkage.links.items():
+        if link != FRAME:
+            drawn = (
+                cmath.phase(chain.points[own[1]] - chain.points[own[0]]) if len(own) > 1 else 0.0
+            )
+            yield link, "angle", poses[link].angle, _DEGREES, math.degrees(drawn)
+    sliders = Counter(slider.link for slider in chain.linkage.sliders)
+    for slider, guide in zip(chain.linkage.sliders, chain.guides, strict=False):
+        name = slider.link + f"_on_{slider.on}" * (sliders[slider.link] > 1)
+        radius = abs(chain.first_point(slider.link) - guide.at) if isinstance(guide, Pin) else 1.0
+        yield name, "slide", guide.position(poses), radius, 0.0
+
+
+def motion_table(solver: Solver, s: Array, poses: Poses) -> Table:
+    chain, duration = solver.chain, solver.chain.duration
+    table = {**_inputs(solver, s), "time": s * duration}
+    scales = 1.0, 1 / duration, 2 / duration**2
+    for name, point in point_motions(solver, poses).items():
+        for order, prefix in enumerate(("", "v", "a")):
+            column = (
+                term(point, order, s) * scales[order] if order else term(point, 0, s) + chain.center
+            )
+            table[f"{name}_{prefix}x"], table[f"{name}_{prefix}y"] = column.real, column.imag
+    for name, kind, position, scale, drawn in _coordinates(chain, poses):
+        titles = (
+            ("angle", "omega", "alpha")
+            if kind == "angle"
+            else ("slide", "slide_speed", "slide_acceleration")
+        )
+        for order, title in enumerate(titles):
+            table[f"{name}_{title}"] = term(position, order, s) * (scale * scales[order])
+        table[f"{name}_{kind}"] += drawn
+    return table
+
+
+def transmission_table(solver: Solver, s: Array, poses: Poses) -> Table:
+    """The functions of order 0, 1 and 2 by the first input, and each group's transmission angle."""
+    table, motor = _inputs(solver, s), solver.chain.motors[0]
+    span = motor.range[1] - motor.range[0]
+    for name, kind, position, scale, drawn in _coordinates(solver.chain, poses):
+        table[f"{name}_{kind}"] = term(position, 0, s) * scale + drawn
+        table[f"{name}_{kind}_ratio"] = term(position, 1, s) * (scale / span)
+        table[f"{name}_{kind}_ratio_slope"] = term(position, 2, s) * (2 * scale / span**2)
+    held = solver.held(s)
+    for number, group in enumerate(assur_groups(solver), 1):
+        if (sine := _sine(group, group.equations.needs(poses), held)) is not None:
+            table[f"transmission_angle_{number}"] = np.degrees(
+                np.arcsin(np.clip(term(sine, 0, s), 0, 1))
+            )
+    return table
+
+
+def assur_groups(solver: Solver) -> list[Group]:
+    return [group for group in solver.structure.groups if not group.is_passive]
+
+
+def _sine(group: Group, poses: Poses, held: Poses) -> Quantity | None:
+    """Of a dyad, or of a follower on its cam."""
+    if group.dyad:
+        with np.errstate(all="ignore"):
+            squared = group.dyad.close(poses | {link: held[link] for link in group.links}).sine()
+        return np.sqrt(np.maximum(np.nan_to_num(value(squared)), 0))
+    kinds = {type(joint): joint for joint in group.equations.joints}
+    contact, guide = kinds.get(Contact), kinds.get(Pin) or kinds.get(Slide)
+    if len(group.equations.joints) != 2 or not (
+        isinstance(contact, Contact) and isinstance(guide, Pin | Slide)
+    ):
+        return None
+    still = {
+        link: pose if pose is STILL else Pose(*map(value, pose)) for link, pose in poses.items()
+    }
+    cam, own = still[contact.links[0]], still[guide.links[0]]
+    foot, normal, _ = contact.touch(np.asarray(contact.seen(still)[1]))
+    at = cam.point(foot + contact.gap * normal * (contact.normal is None))
+    way = own.turn * guide.axis if isinstance(guide, Slide) else 1j * (at - own.point(guide.at))
+    return abs((np.conj(cam.turn * normal) * way).real) / abs(way)

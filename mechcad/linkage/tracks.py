@@ -1,0 +1,51 @@
+"""What following a group along the drives' path needs, and what it finds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from mechcad.design import bounds
+from mechcad.design.errors import InputError
+from mechcad.design.jet import Array
+from mechcad.linkage.bridges import Bridge
+from mechcad.linkage.groups import Group
+from mechcad.linkage.poses import Pose, Poses
+
+FINEST = 1e-12  # of the progress
+
+
+@dataclass(eq=False)
+class Course:
+    """``grid`` has values of s so close that the groups so far hide nothing between them. It ends
+    where they lock. ``poses`` are theirs on it, and ``given`` finds those anywhere.
+
+    The linkage is known at ``anchor``. ``rate`` is about the most radians that a drive turns a link
+    in a unit of s, and ``tolerance`` is the misfit allowed in a joint, as a share of the size.
+    """
+
+    given: Callable[[Array], Poses]
+    anchor: float
+    rate: float
+    tolerance: float
+    grid: Array
+    poses: Poses
+
+    def move(self, grid: Array) -> None:
+        if len(grid) > bounds.LINKAGE_SAMPLES:
+            raise InputError(
+                f"drives: the motion is too fast to follow in {bounds.LINKAGE_SAMPLES:,} "
+                "positions; shorten the range"
+            )
+        if not np.array_equal(grid, self.grid):
+            self.grid, self.poses = grid, self.given(grid)
+
+
+class Track(Protocol):
+    """A group's branch. Making one follows the group from the anchor, and updates the course."""
+
+    group: Group
+    bridges: list[Bridge]
+
+    def bodies(self, s: Array, given: Poses) -> list[Pose]: ...

@@ -1,0 +1,57 @@
+"""A linkage's summary in words."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+Summary = Mapping[str, Any]
+
+
+def linkage_lines(summary: Summary) -> Iterator[str]:
+    joints, loops = summary["joints"], summary["loops"]
+    multiple = "".join(
+        f", {name} counting {count} times" for name, count in summary["multiple_joints"].items()
+    )
+    yield (
+        f"{summary['links']} links, {joints['class_5']} lower and {joints['class_4']} higher "
+        f"pairs{multiple}; "
+        f"{loops} independent loop{'s' * (loops != 1)}."
+    )
+    reasons = [f"{link} is passive" for link in summary["passive_links"]]
+    reasons += [f"{link} has an idle freedom" for link in summary["idle_links"]]
+    if summary["redundant_constraints"] and not summary["passive_links"]:
+        reasons.append(f"redundant constraints: {summary['redundant_constraints']}")
+    yield f"Mobility {summary['mobility']}; by the formula {summary['formula_mobility']}" + (
+        f" ({', '.join(reasons)})." if reasons else "."
+    )
+    for drive in summary["drives"]:
+        yield "Drive: {link} on {on}, from {range[0]:g} to {range[1]:g} {unit}.".format(**drive)
+    for number, group in enumerate(summary["groups"], 1):
+        kind = f", {group['kind']}" if group["kind"] else ""
+        yield (
+            f"Group {number}: {', '.join(group['links'])}; class {group['class']}, order "
+            f"{group['order']}{kind}."
+        )
+    for loop in summary["grashof"]:
+        yield f"Four-bar {', '.join(loop['links'])}: {loop['class']}."
+    if changes := summary["change_points"]:
+        places = ", ".join(f"{place:g}" for place in changes[:12]) + ", ..." * (len(changes) > 12)
+        yield (
+            f"It passes smoothly through change points at input {places} "
+            f"{summary['drives'][0]['unit']}."
+        )
+
+
+def lock_lines(summary: Summary) -> Iterator[str]:
+    for lock in summary["locks"]:
+        inputs = [(name, q) for name, q in lock.items() if name.startswith("input")]
+        place = ", ".join(
+            f"{name} = {q:.4f} {drive['unit']}"
+            for (name, q), drive in zip(inputs, summary["drives"], strict=True)
+        )
+        group = f"group {lock['group']}" if lock["group"] else "the passive link"
+        yield f"locks at {place}, in {group} ({', '.join(lock['links'])})"
+    if summary["locks"]:
+        yield (
+            f"The {summary['rows']} rows that it reaches from its drawn position are kept. "
+            "Shorten the range, change a length, or drive another link"
+        )
