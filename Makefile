@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench long
 
 demo: $(VENV)/.ready
 	$(BIN)/mechcad build samples/test-rig.toml -o out
@@ -15,6 +15,10 @@ lint: $(VENV)/.ready-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+long: $(VENV)/.ready
+	$(BIN)/python -m tests.long.designs_run
+	$(BIN)/python -m tests.long.readers_run
 
 bench: $(VENV)/.ready
 	$(BIN)/python -m pip install -q -e ".[bench]"

@@ -126,6 +126,8 @@ def _helical(frames: Frames, motion: Motion) -> tuple[Frames, helix.Groove | Non
     if not helix.is_regular(band):
         return frames, None
     groove = helix.choose_groove(design, band)
+    if helix.fleet(groove, band).max() > 2 * helix.MOST_FLEET:
+        return frames, groove  # it will be refused, and so wild a detour would add false causes
     branch = band.side[0] if frames.branch is None else frames.branch
     slack = accuracy_of(design) / motion.scales["output"].shown * abs(band.levers["output"]).min()
     for _ in range(_ROUNDS):

@@ -94,7 +94,15 @@ def _sheet_rows(data: bytes) -> Iterator[Row]:
             _check_size(archive)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, RuntimeError) as error:
+    except (
+        CalamineError,
+        zipfile.BadZipFile,
+        zlib.error,
+        OSError,
+        RuntimeError,
+        ValueError,
+        EOFError,
+    ) as error:
         raise InputError(f"is not a readable xlsx file: {quoted(error)}") from None
     filled = [name for name, sheet in sheets.items() if sheet.height > 1]
     if len(filled) > 1:

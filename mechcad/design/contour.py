@@ -73,7 +73,7 @@ def _curves(content: bytes, unit: str | None, unit_key: str) -> list[Array]:
         entities = [e for e in entities if e.dxf.get("layer", "").upper() == _LAYER] or entities
         curves, count = [], 0
         for vertices in _flattened(entities, _DEFLECTION / scale, 0):
-            curves.append(scale * np.array([complex(v.x, v.y) for v in vertices], complex))
+            curves.append(np.array([complex(scale * v.x, scale * v.y) for v in vertices], complex))
             count += len(curves[-1]) + 1
             if count > bounds.DRAWING_POINTS:
                 raise InputError(f"is too detailed; the limit is {bounds.DRAWING_POINTS:,} points")
@@ -81,8 +81,8 @@ def _curves(content: bytes, unit: str | None, unit_key: str) -> list[Array]:
         raise
     except Exception as error:  # a damaged file can make the library raise anything
         raise InputError(f"is not a readable DXF file: {quoted(str(error))}") from None
-    if not all(np.isfinite(curve).all() for curve in curves):
-        raise InputError("holds a coordinate that is not a number")
+    for curve in curves:
+        _check_size(float(abs(curve.view(float)).max(initial=0)), _DEFLECTION)
     return [curve for curve in curves if len(curve) > 1 and (curve != curve[0]).any()]
 
 
@@ -106,8 +106,13 @@ def _flattened(entities: Iterable[Any], deflection: float, depth: int) -> Iterat
         kind = entity.dxftype()
         if kind == "LINE":
             yield [entity.dxf.start, entity.dxf.end]
-        elif kind in ("ARC", "CIRCLE", "ELLIPSE", "SPLINE"):
-            size = max(abs(v) for point in _extremes(entity) for v in point)
+        elif kind == "SPLINE":
+            yield _spline(entity.construction_tool(), deflection)
+        elif kind in ("ARC", "CIRCLE", "ELLIPSE"):
+            size = entity.dxf.major_axis.magnitude if kind == "ELLIPSE" else abs(entity.dxf.radius)
+            if kind == "ARC":  # a short arc of a vast radius is a small curve
+                size *= min(1, (entity.dxf.end_angle - entity.dxf.start_angle) % 360 / 60 or 1)
+            _check_size(size, deflection)
             yield list(entity.flattening(max(deflection, 2e-7 * size)))
         elif kind == "LWPOLYLINE" and not entity.has_arc:
             vertices = list(entity.vertices_in_wcs())
@@ -117,10 +122,42 @@ def _flattened(entities: Iterable[Any], deflection: float, depth: int) -> Iterat
             yield from _flattened(entity.virtual_entities(), deflection, depth + 1)
 
 
-def _extremes(entity: Any) -> list[Any]:
-    if entity.dxftype() == "SPLINE":
-        return [*entity.control_points, *entity.fit_points, (0,)]
-    return [entity.dxf.major_axis if entity.dxftype() == "ELLIPSE" else (entity.dxf.radius,)]
+def _check_size(size: float, deflection: float) -> None:
+    """In the file's own unit."""
+    if not size / deflection * _DEFLECTION <= 10 * bounds.LENGTH:
+        raise InputError(f"holds a curve that is no number, or far beyond {bounds.LENGTH:g} mm")
+
+
+def _spline(curve: Any, deflection: float) -> list[Any]:
+    """In even steps for each span, whose number is known beforehand and so can be limited."""
+    from ezdxf.math import Vec2
+    from scipy.interpolate import BSpline
+
+    poles, knots = (
+        np.array([complex(p.x, p.y) for p in curve.control_points]),
+        np.array(curve.knots()),
+    )
+    weights = np.array(curve.weights() or np.ones(len(poles)))
+    _check_size(float(abs(poles).max()), deflection)
+    if not ((weights > 1e-9) & (weights < 1e9)).all():
+        raise InputError("holds a spline whose weights are not positive numbers")
+    spline = BSpline(
+        knots, np.c_[poles.real * weights, poles.imag * weights, weights], curve.degree
+    )
+    ends = np.unique(knots[curve.degree : len(poles) + 1])
+
+    def at(spans: Array) -> Array:
+        x, y, weight = spline(np.interp(spans, np.arange(len(ends)), ends)).T
+        return np.asarray((x + 1j * y) / weight)
+
+    trial = at(np.arange(len(ends) - 1) + np.linspace(0, 1, 9)[:, None])
+    sags = abs(np.diff(trial, 2)).max(axis=1) / 8
+    counts = np.ceil(8 * np.sqrt(sags / max(deflection, 2e-7 * abs(poles - poles[0]).max()))) + 1
+    if not counts.sum() <= bounds.DRAWING_POINTS:
+        raise InputError(f"is too detailed; the limit is {bounds.DRAWING_POINTS:,} points")
+    marks = np.append(0, np.cumsum(counts))
+    points = at(np.interp(np.arange(marks[-1] + 1), marks, np.arange(len(marks))))
+    return [Vec2(point.real, point.imag) for point in points.tolist()]
 
 
 def _outline(curves: list[Array]) -> Array:

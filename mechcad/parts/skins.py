@@ -18,7 +18,7 @@ from mechcad.parts.fusee import FINE, STEPS, Fusee
 from mechcad.parts.prisms import Ribbon
 
 _RIBBON_STEP = math.radians(20)
-_MOST_NODES = 16  # in each step of a groove
+_MOST_NODES = 64  # in each step of a groove
 
 
 def bspline_edge(knots: Array, poles: Array) -> cq.Edge:

@@ -61,7 +61,7 @@ def wheel_track(mechanism: Mechanism, sizes: Sizes) -> Track:
         room = max(barrel.mean_radius + band / 2 + sizes.gap, room * paying)
     elif barrel:
         rim = barrel.point(np.linspace(0, math.tau, 73))[:, None]
-        rims = laid.local(link, laid.world(structure.mate, rim))[:, :: len(laid.t) // 100].T
+        rims = laid.local(link, laid.world(structure.mate, rim))[:, :: len(laid.t) // 100 or 1].T
         mate, room = shapely.MultiLineString(list(xy(rims))), band / 2 + sizes.gap
     first = mechanism.band
     return Track(
@@ -148,7 +148,7 @@ def drum_track(mechanism: Mechanism, angle: float) -> Track:
     wrapped = abs(mechanism.normals - first)
     last = first + turn * max(angle, float(wrapped.max()))
     curve = drum_curve(mechanism, last, _DRUM_SHARE * float(mechanism.slack(laid).min()))
-    chosen = np.union1d(_each_degree(wrapped), np.arange(0, len(wrapped), len(wrapped) // 30))
+    chosen = np.union1d(_each_degree(wrapped), np.arange(0, len(wrapped), len(wrapped) // 30 or 1))
     ends = [laid.local(link, laid.world(structure.wheel, end)) for end in (laid.pin, laid.contact)]
     return Track(
         turn=turn,

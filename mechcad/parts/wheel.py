@@ -215,4 +215,6 @@ def _span_cuts(fusee: Fusee, track: Track) -> bool:
     own = fusee.floor(tie + track.turn * np.angle(inner / contact))[0]
     free = abs(inner) > own + 1.5 * groove.depth
     edges = (z[free] + side * groove.band / 2 for side in (-1, 1))
-    return any((fusee.radius(inner[free], edge) > abs(inner[free])).any() for edge in edges)
+    return bool(free.any()) and any(
+        (fusee.radius(inner[free], edge) > abs(inner[free])).any() for edge in edges
+    )
