@@ -208,6 +208,18 @@ def new(
     print(f"Wrote {' and '.join(map(str, written))}. Next: mechcad {command}")
 
 
+@app.command()
+def schema(
+    kind: Annotated[str, typer.Argument(help="design or linkage.")] = "design",
+) -> None:
+    """Print the JSON Schema of a file, for an editor."""
+    from importlib.resources import files
+
+    if kind not in ("design", "linkage"):
+        raise InputError(f"there is no schema {quoted(kind)}; known: design, linkage")
+    print((files("mechcad") / "schemas" / f"{kind}.schema.json").read_text("utf-8"), end="")
+
+
 @contextmanager
 def _working() -> Iterator[Callable[[str, float], None]]:
     """Show progress, also while a refusal's search for a nearby layout runs."""

@@ -104,8 +104,8 @@ def _variant(design: Design, value: float) -> tuple[dict[str, Any], dict[str, Ar
         np.minimum(*band.transmission.values()).min(),
     )
     figures = {
-        "first": motion.law.range[0],
-        "last": motion.law.range[1],
+        "first_x": motion.law.range[0],
+        "last_x": motion.law.range[1],
         "least_transmission_angle": np.degrees(angle),
         "least_radius": abs(band.radius).min(),
     }

@@ -82,7 +82,7 @@ class Plan:
             for f in self.found
         ]
         circle = {"eccentric": circle_figures(self.budget.run)} if design.eccentric else {}
-        return {**summary, **circle, "tolerances": self.tolerances, "layouts": layouts}
+        return {**summary, **circle, "drawing_tolerances": self.tolerances, "layouts": layouts}
 
     def measure(
         self, stage: Path | None = None, formats: Sequence[str] = (), names: Collection[str] = ()
@@ -124,7 +124,7 @@ def circle_figures(run: Run) -> dict[str, Any]:
         "radius": design.eccentric.radius,
         "center": list(design.eccentric.center),
         "error": float(abs(run.error[worst])),
-        "x": float(run.x[worst]),
+        "error_x": float(run.x[worst]),
         "exact_error": exact and WheelWriter(*exact).outline().error,
     }
 

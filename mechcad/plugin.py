@@ -96,8 +96,14 @@ def bandOutline(self: cq.Workplane, mechanism: Mechanism) -> cq.Workplane:
 
 def bandProfile(self: cq.Workplane, mechanism: Mechanism) -> cq.Workplane:
     """The machined profile and its run-ons, from the tie's end: an edge to draw on from."""
-    (face,) = _working_faces(_flat(mechanism))
-    edge = min(face.Edges(), key=lambda edge: edge.Center().z).copy().moved(self.plane.location)
+    faces, circle = _working_faces(mechanism, _flat(mechanism)), mechanism.design.eccentric
+    edges = [min(face.Edges(), key=lambda edge: edge.Center().z) for face in faces]
+    if circle and circle.center and circle.radius:  # its arcs are made one
+        center, start = complex(*circle.center), _wheel(mechanism).run_on.start
+        sweep = mechanism.turn * sum(edge.Length() for edge in edges) / circle.radius
+        points = xy(center + (start - center) * np.exp(1j * sweep * np.array([0, 0.5, 1])))
+        edges = [cq.Edge.makeThreePointArc(*(cq.Vector(*point) for point in points.tolist()))]
+    edge = edges[0].copy().moved(self.plane.location)
     self._addPendingEdge(edge)
     return self.newObject([edge])
 
@@ -146,7 +152,7 @@ def _band_faces(mechanism: Mechanism, solid: cq.Solid) -> list[cq.Face]:
     """Of a helical groove, those whose middle lies on its floor."""
     fusee = _wheel(mechanism).plate.relief
     if not isinstance(fusee, Fusee):
-        return _working_faces(solid)
+        return _working_faces(mechanism, solid)
     bearings = np.linspace(*fusee.working, 4 * fusee.steps)
     radii, heights = fusee.floor(bearings)
     floor = np.c_[xy(radii * fusee.spoke(bearings)), heights]
@@ -172,7 +178,15 @@ def _made(mechanism: Mechanism) -> tuple[Wheel, Callable[[], Rig]]:
     return wheel, lru_cache(lambda: make_rig(mechanism, wheel))
 
 
-def _working_faces(shape: cq.Shape) -> list[cq.Face]:
+def _working_faces(mechanism: Mechanism, shape: cq.Shape) -> list[cq.Face]:
+    if (circle := mechanism.design.eccentric) and circle.radius:
+        round_ones = (face for face in shape.Faces() if face.geomType() == "CYLINDER")
+        arcs = {f: [e.radius() for e in f.Edges() if e.geomType() == "CIRCLE"] for f in round_ones}
+        return [
+            face
+            for face, radii in arcs.items()
+            if radii and abs(radii[0] - circle.radius) < _ON_FACE
+        ]
     return [face for face in shape.Faces() if face.geomType() == "EXTRUSION"]
 
 

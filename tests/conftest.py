@@ -3,10 +3,13 @@ import subprocess
 import sys
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 import mechcad
-from tests.designs import rig
+from mechcad.parts.part import GROUPS
+from tests.designs import rig, sample
+from tests.outside import WHOLE
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -17,6 +20,22 @@ def built(tmp_path_factory):
     """The test rig's wheel in every format."""
     folder = tmp_path_factory.mktemp("wheel") / "out"
     mechcad.build(rig(), folder, parts="wheel")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def sample_folder(tmp_path_factory):
+    """Builds a sample once for all workers: the parts of each, and everything for some."""
+    home = tmp_path_factory.getbasetemp()
+    home = home.parent if "PYTEST_XDIST_WORKER" in os.environ else home
+
+    def folder(name):
+        with FileLock(home / f"{name}.lock"):
+            if not (home / name).exists():
+                some = {} if name in WHOLE else {"parts": GROUPS, "formats": "dxf,step,stl"}
+                mechcad.build(sample(name), home / name, **some)
+        return home / name
+
     return folder
 
 

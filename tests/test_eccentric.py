@@ -77,9 +77,9 @@ def test_a_circle_whose_output_turns_back_is_analysed_but_not_built():
 def test_the_study(run, tmp_path):
     assert run("study", RIG_FILE, "input_start", "--values", "18,48", "-o", "out").returncode == 0
     whole, cut = json.loads((tmp_path / "out" / "summary.json").read_text())["variants"]
-    assert (whole["first"], whole["last"], whole["causes"]) == (18, 165, "")
+    assert (whole["first_x"], whole["last_x"], whole["causes"]) == (18, 165, "")
     assert (
-        135 < cut["last"] < 150 and "cusp" in cut["causes"]
+        135 < cut["last_x"] < 150 and "cusp" in cut["causes"]
     )  # the cusp is at 180 deg of the crank
     assert len(ElementTree.parse(tmp_path / "out" / "study.svg").findall("{*}polyline")) == 2
     profiles = mechcad.study(rig(), "layout.arm").tables["profiles"]

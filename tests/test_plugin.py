@@ -75,6 +75,16 @@ def test_outline_and_profile_for_bodies_of_your_own(mechanism):
     )
 
 
+def test_a_round_wheel_has_its_face_and_its_profile():
+    circle = {"eccentric.radius": 31, "eccentric.center": [1, -7]}
+    mechanism = mechcad.synthesize(sample("eccentric").replace(circle))
+    wheel = cq.Workplane().bandWheel(mechanism)
+    rim = sum(face.Area() for face in wheel.faces(tag="bandFace").vals())
+    assert 0.85 < rim / (2 * 3.14159 * 31 * wheel.val().BoundingBox().zlen) < 1
+    disc = cq.Workplane().bandProfile(mechanism).close().extrude(1).val()
+    assert disc.isValid() and disc.Volume() == pytest.approx(3.14159 * 31**2, rel=0.02)
+
+
 def test_the_rig_is_posed_at_any_x(mechanism):
     parts = placed(mechcad.plugin.bandRig(mechanism, 101.3))
     pin, angle = parts["pin"].Center(), math.radians(101.3)

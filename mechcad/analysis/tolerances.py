@@ -38,7 +38,7 @@ def tolerances_of(design: Design) -> dict[str, float]:
     usual |= {
         "band_length": 0.5,
         "band_thickness": round(material_of(design).scatter * thickness_of(design), 6),
-        "profile": design.wheel.tolerance or _MACHINED,
+        "profile": _MACHINED,
     }
     if structure.family == "drum" or (structure.family == "payout" and design.idler.radius):
         usual["drum_profile"] = _MACHINED

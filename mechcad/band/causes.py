@@ -69,6 +69,12 @@ _WORDS = {
         f"the span leaves the helical groove at more than {math.degrees(MOST_FLEET):g} deg",
         "Use a narrower band or a cable, a finer wheel.pitch, a larger wheel or a longer span",
     ),
+    "radial": (
+        "steep-groove",
+        "the helical groove is too steep",
+        "it runs almost straight toward the shaft, and no cutter can follow it",
+        "Remove wheel.helical if the band wraps less than a turn, or change {layout}",
+    ),
     "turns": (
         "span-cuts-wheel",
         "the free span cuts the wheel",

@@ -23,6 +23,8 @@ _STEP = np.radians(0.5)  # of a turning link, and of the span, between samples
 _MOST_SPLITS = 600  # cells a pass; only designs with faults by the hundred come near it
 _STEEP = 300  # times the usual slope: from here on a pole hides every other cause
 _MOST_IDLER_WRAP = np.radians(200)  # with more, the tail soon crosses the span
+_STEEPEST = np.radians(10)  # between a helical groove and the radius
+_SLIVER = 1e-4  # of the range
 _SAME_PLACE = 1e-7  # of the range
 
 # Margins that must not change sign, with the size below which they count as zero.
@@ -78,8 +80,17 @@ def find_limits(motion: Motion, room: Room) -> tuple[Array, list[Limit]]:
     limits += _crossing(motion, band) + _lifting(motion, band)
     if not limits and (groove := groove_of(motion)):
         limits += _stretches("fleet", t, helix.fleet(groove, band) > helix.MOST_FLEET)
+        limits += _stretches("radial", t, band.transmission[motion.structure.wheel] < _STEEPEST)
         thickness = thickness_of(motion.design)
         limits += _stretches("turns", t, helix.clearance(groove, band, thickness) < 0)
+    # Everything runs wild just before the band loses its line, and that is no cause of its own.
+    edges = [end for limit in limits if limit.kind == "lost" for end in (limit.start, limit.end)]
+    limits = [
+        limit
+        for limit in limits
+        if limit.kind == "lost"
+        or all(max(abs(limit.start - e), abs(limit.end - e)) > _SLIVER for e in edges)
+    ]
     return t, sorted(limits, key=lambda limit: limit.start)
 
 

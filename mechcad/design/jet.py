@@ -97,7 +97,7 @@ class Jet:
         return -self + other
 
     def __truediv__(self, other: Jet | float) -> Jet:
-        return self * other**-1.0
+        return self * (other if isinstance(other, Jet) else np.float64(other)) ** -1.0
 
     def __rtruediv__(self, other: float) -> Jet:
         return self**-1.0 * other

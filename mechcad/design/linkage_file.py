@@ -30,7 +30,7 @@ Name = Annotated[
     ),
 ]
 Names = Annotated[tuple[Name, ...], Field(max_length=bounds.POINTS)]
-Teeth = Annotated[Number, Field(gt=0, le=1e6)]
+Teeth = Annotated[Number, Field(ge=1e-3, le=1e6)]
 
 FRAME = "frame"
 

@@ -14,13 +14,14 @@ from pydantic import (
     PrivateAttr,
     ValidationError,
     ValidatorFunctionWrapHandler,
+    WithJsonSchema,
     WrapValidator,
 )
 
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted
 from mechcad.design.problems import explain
-from mechcad.design.structures import PAYOUT, Link
+from mechcad.design.structures import PAYOUT, STRUCTURES, Link
 
 FORMAT = 1  # of design and linkage files
 TORQUE_UNIT = "N m"
@@ -85,6 +86,12 @@ def as_pair(value: Any) -> object:
     return value
 
 
+def _either(one: dict[str, Any], count: int | None = None) -> WithJsonSchema:
+    """For editors: one value, or a list of them."""
+    length = {"minItems": count, "maxItems": count} if count else {"minItems": 1}
+    return WithJsonSchema({"anyOf": [one, {"type": "array", "items": one, **length}]})
+
+
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Size = Annotated[Number, Field(ge=1e-3, le=bounds.LENGTH)]
 Signed = Annotated[Number, Field(ge=-bounds.LENGTH, le=bounds.LENGTH)]
@@ -93,8 +100,8 @@ if TYPE_CHECKING:
     Length = Choice
 else:
     _OPEN = WrapValidator(_choice), PlainSerializer(lambda value: value)
-    Choice = Annotated[Signed, *_OPEN]
-    Length = Annotated[Size, *_OPEN]
+    Choice = Annotated[Signed, *_OPEN, _either({"type": "number"}, 2)]
+    Length = Annotated[Size, *_OPEN, _either({"type": "number", "exclusiveMinimum": 0}, 2)]
 Column = Annotated[str | int | None, BeforeValidator(_column)]
 Unit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in"], BeforeValidator(_lower)]
 YUnit = Annotated[Literal["deg", "rad", "turn", "mm", "m", "in", "N m"], BeforeValidator(_y_unit)]
@@ -104,7 +111,7 @@ Sense = Annotated[Literal["cw", "ccw"], BeforeValidator(_lower)]
 Material = Literal["steel", "textile", "rope-7x7", "rope-7x19", "rope-7x49"]
 Point = Annotated[tuple[Signed, Signed], BeforeValidator(as_pair)]
 Tolerance = Annotated[Number, Field(ge=0, le=100)]
-Positive = Annotated[Number, Field(gt=0, le=1e6)]
+Positive = Annotated[Number, Field(ge=1e-6, le=1e6)]
 Calibration = Annotated[
     tuple[Annotated[tuple[Number, Number], BeforeValidator(as_pair)], ...],
     Field(min_length=2, max_length=2),
@@ -112,13 +119,17 @@ Calibration = Annotated[
 Thread = Annotated[
     Literal["M1.6", "M2", "M2.5", "M3", "M4", "M5", "M6", "M8"], BeforeValidator(_upper)
 ]
-Code = Annotated[str | tuple[str, ...] | None, BeforeValidator(_codes)]
+Code = Annotated[
+    str | tuple[str, ...] | None, BeforeValidator(_codes), _either({"enum": list(STRUCTURES)})
+]
 Stock = Annotated[Number, Field(ge=0.5, le=200)]
 Bore = Annotated[Number, Field(ge=1, le=110)]
 Pin = Annotated[Number, Field(ge=2, le=30)]
 Allowance = Annotated[Number, Field(ge=0, le=2)]
 Fixing = Annotated[Literal["key", "set-screw"], BeforeValidator(_lower)]
-Designation = Annotated[str, BeforeValidator(_designation)]
+Designation = Annotated[
+    str, BeforeValidator(_designation), WithJsonSchema({"type": ["string", "integer"]})
+]
 TensionerKind = Literal["coil-spring", "spiral-spring", "weight"]
 
 
@@ -152,7 +163,11 @@ class Document(Section):
 
 
 class Target(Section):
-    formula: Annotated[str | Callable[[Any], Any] | None, BeforeValidator(_text_or_callable)] = None
+    formula: Annotated[
+        str | Callable[[Any], Any] | None,
+        BeforeValidator(_text_or_callable),
+        WithJsonSchema({"type": "string"}),
+    ] = None
     table: Path | None = None
     x_column: Column = None
     y_column: Column = None
@@ -235,7 +250,6 @@ class Wheel(Section):
     bearing: Designation | None = None
     thickness: Stock | None = None
     mounting_hole: Pin | None = None
-    tolerance: Annotated[Number, Field(ge=1e-4, le=1)] | None = None
     helical: Flag | None = None
     pitch: Stock | None = None
 
@@ -304,6 +318,7 @@ class Tolerances(Section):
     rail: Tolerance | None = None
     band_length: Tolerance | None = None
     band_thickness: Tolerance | None = None
+    profile: Tolerance | None = None
     drum_profile: Tolerance | None = None
     eccentricity: Tolerance | None = None
     play: Tolerance | None = None

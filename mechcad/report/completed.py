@@ -25,7 +25,7 @@ def completed(mechanism: Mechanism, wheel: Wheel, rig: Rig | None) -> Design:
         "band.width": sizes.width,
         "band.material": material_of(design).name,
         "wheel.thickness": sizes.thickness,
-        "wheel.tolerance": tolerances_of(design)["profile"],
+        **{f"tolerances.{fault}": size for fault, size in tolerances_of(design).items()},
         "clamp.screw": wheel.seat.screw.name,
         "clamp.screws": wheel.seat.count,
         "fork.pin": sizes.pin,

@@ -104,8 +104,8 @@ def study_lines(summary: Summary) -> Iterator[str]:
     for row in summary["variants"]:
         usable = (
             "no usable range"
-            if row["first"] is None
-            else f"x from {row['first']:g} to {row['last']:g}"
+            if row["first_x"] is None
+            else f"x from {row['first_x']:g} to {row['last_x']:g}"
         )
         limits = f" ({row['causes'].replace(' ', ', ')})" if row["causes"] else ""
         yield f"{summary['key']} = {row['value']:g}: {usable}{limits}"

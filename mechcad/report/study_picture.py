@@ -65,8 +65,8 @@ def study_picture(
             _text(complex(_BARS[0] - 10, y + 4), f"{row['value']:g}", "end"),
             _text(complex(_BARS[1] + 10, y + 4), ", ".join(row["causes"].split()[:2]), "start"),
         ]
-        if row["first"] is not None:
-            bar = f"M{along(row['first']):.1f},{y:.1f}H{along(row['last']):.1f}"
+        if row["first_x"] is not None:
+            bar = f"M{along(row['first_x']):.1f},{y:.1f}H{along(row['last_x']):.1f}"
             parts.append(
                 f'<path d="{bar}" stroke="{color}" stroke-width="{min(0.6 * step, 16):.1f}"/>'
             )

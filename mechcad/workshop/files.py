@@ -55,9 +55,20 @@ def cut(path: Path, loops: Sequence[Sequence[Arc]], deflection: float) -> Array:
     """Write a cutting file, and return the outline that it is read to have."""
     from exporters import dxf
 
-    contours = [[(a.start, a.bulge) for a in loop] for loop in loops if not as_circle(loop)]
+    contours = [_vertices(loop) for loop in loops if not as_circle(loop)]
     dxf.write_cutting_file(path, contours, list(filter(None, map(as_circle, loops))))
     return outline_of(dxf.read_contours(path, deflection))
+
+
+def _vertices(loop: Sequence[Arc]) -> list[tuple[complex, float]]:
+    """An arc of over half a turn is split, since its ends alone fix it poorly."""
+    vertices = []
+    for arc in loop:
+        if abs(arc.sweep) > math.pi + 1e-9:
+            vertices += [(start, math.tan(arc.sweep / 8)) for start in (arc.start, arc.middle)]
+        else:
+            vertices.append((arc.start, arc.bulge))
+    return vertices
 
 
 def outline_of(loops: Sequence[Array]) -> Array:

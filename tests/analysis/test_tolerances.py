@@ -135,10 +135,8 @@ def test_the_seed_settles_the_result_and_contributors_are_ranked():
 def test_the_needed_tolerances_give_the_accuracy_and_are_on_the_drawings(tmp_path):
     design = rig({"tolerances.wanted": 0.4})
     built = mechcad.build(design, tmp_path, parts="wheel,crank,band,frame", formats="drawing")
-    needed = built["tolerances"]
-    changes = {
-        "wheel.tolerance" if k == "profile" else f"tolerances.{k}": v for k, v in needed.items()
-    }
+    needed = built["drawing_tolerances"]
+    changes = {f"tolerances.{k}": v for k, v in needed.items()}
     worst = mechcad.analyze(rig(changes)).summary["tolerances"]["adjusted"]["worst_case"]
     assert 0.3 < worst <= 0.39 and needed["arm"] < 0.02
     for part, key in (("wheel", "profile"), ("crank", "arm"), ("band", "band_thickness")):

@@ -9,7 +9,7 @@ import pytest
 import trimesh
 
 import mechcad
-from tests import step_reader, string_model
+from tests import outside, step_reader, string_model
 from tests.designs import rig, sample
 from tests.overlaps import overlaps
 
@@ -23,31 +23,25 @@ def made(folder):
     return [row["part"] for row in bill(folder) if row["source"] == "made"]
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        *("test-rig", "rirr", "rrit", "tirr", "tirt", "riit", "oval-drum", "rrti", "rtri"),
-        *("payout", "gravity-balancer", "disk-drive"),
-    ],
-)
-def test_builds_whole_and_the_assembly_reads_back_sound(name, tmp_path):
-    mechcad.build(sample(name), tmp_path)
-    placed = step_reader.components(tmp_path / "assembly.step")
+@pytest.mark.parametrize("name", outside.WHOLE)
+def test_builds_whole_and_the_assembly_reads_back_sound(name, sample_folder):
+    folder = sample_folder(name)
+    placed = step_reader.components(folder / "assembly.step")
     assert all(colored and s.isValid() and len(s.Solids()) == 1 for _, s, colored in placed)
     assert overlaps([(label, solid) for label, solid, _ in placed]) == {}
     expected = {
         row["part"] + f"-{k + 1}" * (row["quantity"] != "1")
-        for row in bill(tmp_path)
+        for row in bill(folder)
         for k in range(int(row["quantity"]))
     }
     assert sorted(label for label, _, _ in placed) == sorted(expected)
-    for row in bill(tmp_path):
+    for row in bill(folder):
         assert row["material"] and row["designation"]
         is_made, flat = row["source"] == "made", row["stock"].startswith(("plate", "strip"))
         assert bool(row["stock"]) == is_made
         for file in ("{}.step", "{}.stl", "drawings/{}.dxf"):
-            assert (tmp_path / file.format(row["part"])).exists() == is_made
-        assert (tmp_path / f"{row['part']}.dxf").exists() == flat
+            assert (folder / file.format(row["part"])).exists() == is_made
+        assert (folder / f"{row['part']}.dxf").exists() == flat
 
 
 def test_the_assembly_is_at_the_start_position(whole):
