@@ -1,5 +1,7 @@
 """The command line. Heavy imports wait until a command needs them."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -128,7 +130,7 @@ def analyze(
     ] = None,
     unit: Annotated[str | None, typer.Option(help="That of the profile: mm, m or in.")] = None,
 ) -> None:
-    """Find a wheel's motion, and the errors from tolerances, loads and speed."""
+    """Find a wheel's motion, tolerances and loads."""
     from mechcad.report.result_text import analysis_lines
 
     loaded, numbers = mechcad.load(design), _numbers("--circle", circle)
@@ -144,7 +146,7 @@ def measure(
     log: Annotated[Path, typer.Argument(metavar="LOG.csv", help="Time, and both links' sensors.")],
     output: Folder,
 ) -> None:
-    """Compare a log of the built rig with the target, and fit the likely causes."""
+    """Find a built rig's errors and their causes from a log."""
     from mechcad.report.result_text import measured_lines
 
     loaded = mechcad.load(design)
@@ -165,7 +167,7 @@ def study(
         str | None, typer.Option(help="Such as 80,100,120. Default: seven about its own.")
     ] = None,
 ) -> None:
-    """Picture how the profile and the usable range change with one dimension."""
+    """Picture how the profile changes with one dimension."""
     from mechcad.report.result_text import study_lines
 
     loaded, numbers = mechcad.load(design), _numbers("--values", values)
@@ -261,6 +263,9 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # A polite kill unwinds as Ctrl-C does, so that the output folder is put back.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Loading the libraries makes a million objects that all stay, so sweeping them is wasted time.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="mechcad")
     except MechcadError as error:

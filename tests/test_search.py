@@ -101,6 +101,21 @@ def test_a_refusal_suggests_a_nearby_layout():
     assert abs(caught.value.nearby.get("layout.distance", 300) - 300) <= 150
 
 
+def test_a_start_that_a_unit_has_fixed_is_named_with_bounds_that_work():
+    target = {"linearize": True, "formula": "asin(x/250)", "range": [-150, 150], "y_unit": "rad"}
+    design = mechcad.Design(
+        structure="RRIR", target=target, layout={"output_travel": 240}, band={"thickness": 0.05}
+    )
+    with pytest.raises(mechcad.Refusal, match=r"layout\.input_start = \[0, 360\]"):
+        mechcad.synthesize(design)
+
+
+def test_a_searched_balancer_is_told_of_its_preload():
+    changes = {"layout.distance": [280, 320], "spring.preload": 45}
+    with pytest.raises(mechcad.Refusal, match=r"With spring\.preload = \d+ the whole range works"):
+        mechcad.synthesize(sample("gravity-balancer").replace(changes))
+
+
 def test_a_batch_varies_a_constant(tmp_path):
     (tmp_path / "v.csv").write_text("constants.growth\n0.2\n0.4\n")
     options = {"parts": "wheel", "formats": "dxf"}

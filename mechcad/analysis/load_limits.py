@@ -60,12 +60,13 @@ def load_findings(loads: Loads, allowed: float, response: Response | None = None
             "Use a larger bore or bearing, a thicker frame, or less load",
         )
     if not design.load.compensate:
+        can = not (design.opposed or design.eccentric or motion.balance)
         warn(
             "stretch",
             abs(loads.error),
             allowed,
             f"the band's stretch costs {{:.2g}} {motion.structure.unit('output')}",
-            "Check band.modulus; use a stiffer band or less tension, or set load.compensate = true",
+            "Check band.modulus, and use a stiffer band" + ", or set load.compensate = true" * can,
         )
     return found
 

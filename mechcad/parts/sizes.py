@@ -10,6 +10,7 @@ from mechcad.band.helix import section_of
 from mechcad.band.limits import Room
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.model import Design, is_helical, structure_of, thickness_of
+from mechcad.design.torque import force
 from mechcad.parts.seat import clamp_width
 from mechcad.parts.standard import (
     PINS,
@@ -156,6 +157,9 @@ def sizes_of(mechanism: Mechanism, like: Sizes | None = None) -> Sizes:
     if turns:
         lever = min(abs(each.band.moment).min() for each in both) - thickness_of(design) / 2
         wanted = min(0.7 * lever, 3 + extent / 20, smaller / 6, (4 if groove else 2) * thickness)
+        if mechanism.motion.balance:  # about what keeps the bearings within their rating
+            most = float(force(design, mechanism.band.positions["output"]).max())
+            wanted = max(wanted, min(lever, math.sqrt(most)))
         bore = design.wheel.bore or size_up_to(wanted, _BORES)
         if design.wheel.fixing == "key" and _on_shaft(design):
             bore = max(bore, SMALLEST_KEYED_SHAFT)

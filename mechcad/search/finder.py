@@ -15,40 +15,23 @@ from mechcad.band.findings import Finding, Refusal
 from mechcad.band.limits import target_limits
 from mechcad.design.errors import InputError
 from mechcad.design.jet import Array
-from mechcad.design.model import Design, dimension, structure_of
+from mechcad.design.model import Design, structure_of
 from mechcad.design.motion import Motion
 from mechcad.design.opposed import opposed_keys, second_is_open
-from mechcad.design.structures import LINKS
 from mechcad.diagnosis import makeable
 from mechcad.parts.rig.layout import make_rig
 from mechcad.parts.sizes import check_sizes
+from mechcad.search.advice import blocked, other_spring, start_bounds
 from mechcad.search.explore import Candidate, explore
 from mechcad.search.merit import Merit, judge
-from mechcad.search.space import Space, idle_keys, opposed_spaces, spaces_of
+from mechcad.search.space import LENGTHS, Space, opposed_spaces, spaces_of
 from mechcad.working_range import mechanism_for, wheel_for
 
 _MOST_TRIED = 60  # layouts whose parts are designed, before the search gives up
 _ARRANGEMENTS = 12  # of a rig; a layout that needs more is passed over
 _NEAR_MISS = 0.25  # of the margins together
 _MOST_OPPOSED = 6  # second bands that are tried with each first one
-_LENGTHS = {"arm", "coupler"}  # the keys that cannot be negative
 _NEARBY = (0.15, 0.5)  # of a length, or of 120 deg
-
-# For each margin: the code of the refusal, and the condition in words.
-_CONDITIONS = {
-    "asymptote": ("asymptote", "an asymptote"),
-    "cusp": ("cusp", "a cusp"),
-    "thick": ("band-too-thick", "a band too thick for the curve"),
-    "dead": ("dead-center", "a dead centre"),
-    "short": ("mate-hits-wheel", "a free length too short for the parts at its end"),
-    "span": ("span-cuts-wheel", "a free span that cuts the wheel"),
-    "large": ("size", "the limit on size"),
-    "shaft": ("no-room-for-shaft", "no room for the shaft"),
-    "lost": ("no-tangent", "a band that has no line, or a mechanism that locks"),
-    "fleet": ("fleet-angle", "too large a fleet angle"),
-    "crossing": ("crossing", "a band that is not open or crossed as drum.crossed asks"),
-    "pivots": ("collision", "pivots too near each other for their bearings"),
-}
 
 
 @dataclass(frozen=True)
@@ -73,7 +56,9 @@ def find_layouts(design: Design, count: int) -> list[Found]:
     refusals: list[Refusal] = []
     found = list(islice(_working(chain([best], candidates), refusals), count))
     if not found:
-        raise Refusal([*degrees_mistake(design), _blocked(best, refusals)])
+        cause = blocked(best, _refusal_of(best) or refusals)
+        remedy = _free_starts(design, spaces) or other_spring(best) or cause.remedy
+        raise Refusal([*degrees_mistake(design), replace(cause, remedy=remedy)])
     return found
 
 
@@ -102,7 +87,7 @@ def _settled(space: Space) -> list[Found]:
 def nearby_layout(design: Design) -> dict[str, float]:
     """Changes to a fixed layout, as small as were found, with which its whole rig works."""
     (space,) = spaces_of(design)
-    values = _shaping(space)
+    values = space.shaping
     if not values:
         return {}
     center = np.array(list(values.values()))
@@ -120,7 +105,7 @@ def nearby_layout(design: Design) -> dict[str, float]:
                 strict=True,
             )
         )
-        for key in bounds.keys() & _LENGTHS:
+        for key in bounds.keys() & LENGTHS:
             bounds[key] = max(bounds[key][0], values[key] / 3), bounds[key][1]
         candidates = explore(replace(space, bounds=bounds), distance, thorough=False)
         for found in _working(islice(candidates, 6), []):
@@ -132,14 +117,6 @@ def _hopeless(motion: Motion) -> list[Finding]:
     """No layout helps a target that has a pole, stands still or turns back."""
     limits = target_limits(motion)
     return [*degrees_mistake(motion.design), *describe(motion, limits)] if limits else []
-
-
-def _shaping(space: Space) -> dict[str, float]:
-    """The dimensions and starts that shape the wheel, as the space's own design has them."""
-    values = {key: dimension(space.motion.design, key) for key in space.structure.dimensions}
-    values |= {f"{link}_start": space.motion.scales[link].shown_start for link in LINKS}
-    idle = idle_keys(space.motion.design, space.structure)
-    return {key: value for key, value in values.items() if key not in idle}
 
 
 def _working(candidates: Iterable[Candidate], refusals: list[Refusal]) -> Iterator[Found]:
@@ -195,50 +172,23 @@ def _found(space: Space, design: Design, values: dict[str, float]) -> Found:
     return Found(design, values | space.settled, {k: float(v[0]) for k, v in figures.items()})
 
 
-def _blocked(best: Candidate, refusals: list[Refusal]) -> Finding:
-    space, values = best.space, best.space.rounded(best.point, 0)
-    attempt = ", ".join([space.structure.code, *(f"{k} = {v:g}" for k, v in values.items())])
-    opening = f"no layout within the bounds works. The best attempt ({attempt}) is blocked by"
-    if best.promising:
-        try:
-            _settled(spaces_of(space.design(values))[0])
-            make_rig(*makeable(space.design(values).replace({"opposed": None})))
-        except Refusal as refusal:
-            refusals = [refusal]
-        for cause in (cause for refusal in refusals for cause in refusal.causes):
-            remedy = cause.remedy if cause.code == "size" else f"{_widening(best)}. {cause.remedy}"
-            return Finding(cause.code, f"{opening} this: {cause.message}", remedy)
-    margins = judge(space, best.point[None]).margins
-    kind = min(
-        margins, key=lambda kind: margins[kind][0] - 9 * (kind == "lost" and margins[kind][0] < 0)
-    )
-    if kind == "large" and not space.motion.design.layout.size:
-        kind = "asymptote"  # only a profile that runs off grows beyond the search's own limit
-    code, words = _CONDITIONS[kind]
-    remedy = "Raise layout.size" if kind == "large" else _widening(best)
-    if kind == "span" and space.structure.pivoted and space.structure.family != "rolling":
-        remedy = f"Set wheel.helical = true for a helical groove. {remedy}"
-    return Finding(code, f"{opening} {words}", remedy)
+def _refusal_of(best: Candidate) -> list[Refusal]:
+    """Of the best attempt's parts, if its margins promised a wheel."""
+    design = best.space.design(best.space.rounded(best.point, 0))
+    try:
+        if best.promising:
+            _settled(spaces_of(design)[0])
+            make_rig(*makeable(design.replace({"opposed": None})))
+    except Refusal as refusal:
+        return [refusal]
+    return []
 
 
-def _widening(best: Candidate) -> str:
-    """Widen each bound in turn, and free each fixed value; name the one that helps most."""
-    space, design = best.space, best.space.motion.design
-    limits = {key: (value, value) for key, value in _shaping(space).items()}
-    trials: list[tuple[Candidate, str]] = []
-    for key, (low, high) in (limits | space.bounds).items():
-        if space.is_angle(key) and high - low >= 360:
-            continue
-        reach = 180.0 if space.is_angle(key) else max(space.size, 2 * (high - low))
-        wider = max(low - reach, min(low, 5.0)) if key in _LENGTHS else low - reach, high + reach
-        trials.append((next(explore(_with(space, key, wider), thorough=False)), key))
-    trial, key = min(trials, key=lambda pair: pair[0].score, default=(best, ""))
-    if trial.promising and trial.score < best.score:
-        return f"Widen layout.{key} to take in {trial.space.rounded(trial.point, 0)[key]:g}"
-    if design.layout.size:
-        return "Raise layout.size; widening any one bound did not help"
-    return "Widening any one bound did not help: widen several, or change a travel or the structure"
-
-
-def _with(space: Space, key: str, bounds: tuple[float, float]) -> Space:
-    return replace(space, bounds={**space.bounds, key: bounds})
+def _free_starts(design: Design, spaces: list[Space]) -> str | None:
+    """The commonest cause is a start that a unit has fixed, unknown to the designer."""
+    changes = start_bounds(design, spaces)
+    candidates = _explored(spaces_of(design.replace(changes))) if changes else iter(())
+    if not next(_working(islice(candidates, 12), []), None):
+        return None
+    keys = " and ".join(f"{key} = [{low:g}, {high:g}]" for key, (low, high) in changes.items())
+    return f"With a unit, a link starts at x or y itself. Let the search choose: {keys}"

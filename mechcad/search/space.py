@@ -22,6 +22,7 @@ from mechcad.design.opposed import second_design
 from mechcad.design.structures import LINKS, Structure
 
 Bounds = dict[str, tuple[float, float]]
+LENGTHS = {"arm", "coupler"}  # the keys that cannot be negative
 _TURNING_SIZE, _LEAST_SIZE = 300.0, 200.0  # mm; a rig for a bench, where nothing says otherwise
 
 
@@ -46,6 +47,14 @@ class Space:
         return key == "slide_angle" or any(
             map(structure.turns, (k for k in LINKS if key.startswith(k)))
         )
+
+    @property
+    def shaping(self) -> dict[str, float]:
+        """The dimensions and starts that shape the wheel, as the space's own design has them."""
+        values = {key: dimension(self.motion.design, key) for key in self.structure.dimensions}
+        values |= {f"{link}_start": self.motion.scales[link].shown_start for link in LINKS}
+        idle = idle_keys(self.motion.design, self.structure)
+        return {key: value for key, value in values.items() if key not in idle}
 
     def design(self, values: Mapping[str, float]) -> Design:
         return self.motion.design.replace({f"layout.{k}": value for k, value in values.items()})

@@ -81,6 +81,13 @@ def test_the_tensions_are_those_that_the_rig_was_designed_for(name):
     )
 
 
+@pytest.mark.parametrize(("name", "key", "size"), [("rirt", "force", 20), ("rrir", "torque", 0.5)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_default_tension_outweighs_a_steady_load(name, key, size, sign):
+    result = mechcad.analyze(sample(name).replace({f"load.{key}": sign * size}))
+    assert 0 < result.summary["loads"]["tension"][0] < 40
+
+
 def test_opposed_bands_share_a_load():
     tensions = [
         mechcad.analyze(sample("opposed").replace({"load.torque": t})).tables["loads"]

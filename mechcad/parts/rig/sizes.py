@@ -149,7 +149,8 @@ def rig_sizes(mechanism: Mechanism, wheel: Wheel) -> RigSizes:
         stop_link=_stop_link(mechanism),
         stop_pin=design.stops.pin or size_up_to(0.65 * nominal, PINS),
         tensioner=kind,
-        tension=design.tensioner.tension or sizes.width * min(1.0, sizes.extent / 100),
+        tension=design.tensioner.tension
+        or sizes.width * min(1.0, sizes.extent / 100) + _taken(mechanism),
         stub=design.sensor.stub or max(8.0, 1.5 * nominal),
         sensor_screw=SCREWS[design.sensor.screw or screw_up_to(max(2.0, 0.4 * nominal)).name],
     )
@@ -194,3 +195,13 @@ def _stop_link(mechanism: Mechanism) -> Link | None:
             raise Refusal([Finding("size", message, "Remove stops.link: this rig can have none")])
         raise misfit("stops.link", chosen, problem, fitting[0])
     return chosen or next(iter(fitting), None)
+
+
+def _taken(mechanism: Mechanism) -> float:
+    """The most tension that a steady load on the output takes out of a band, with a margin."""
+    load, structure = mechanism.design.load, mechanism.structure
+    if structure.family == "rolling":
+        return 0.0
+    pushed = 1e3 * (load.torque or 0) if structure.turns("output") else load.force or 0
+    taken = pushed / mechanism.band.pull("output") * (-1 if structure.wheel == "output" else 1)
+    return math.ceil(1.2 * max(float((abs(taken) if mechanism.opposed else taken).max()), 0))
