@@ -12,7 +12,8 @@ from speed import HERE, RIG, measure
 
 import mechcad
 from mechcad.analysis.figures import motion_table
-from mechcad.analysis.motions import given_run, own_run
+from mechcad.analysis.given import given_run
+from mechcad.analysis.motions import own_run
 from mechcad.analysis.tolerances import Budget, tolerances_of
 from mechcad.band.solving import envelope
 from mechcad.design.contour import read_contour

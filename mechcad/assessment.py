@@ -12,8 +12,9 @@ import numpy as np
 
 from exporters.tables import write_text
 from mechcad.analysis import figures
+from mechcad.analysis.given import cuts_body, given_run
 from mechcad.analysis.loads import Loads
-from mechcad.analysis.motions import Run, cuts_body, given_run
+from mechcad.analysis.motions import Run
 from mechcad.analysis.rims import outline_of
 from mechcad.analysis.tolerances import Budget
 from mechcad.analysis.turning import turn_figures, whole_turn

@@ -27,12 +27,13 @@ from mechcad.report.drawings import drawing
 from mechcad.report.sketch import sketch
 from mechcad.search.space import spaces_of
 from mechcad.version import __version__
-from mechcad.workshop.files import require_cadquery, write_part
+from mechcad.workshop.files import PART_FORMATS, require_cadquery, write_part
 from mechcad.workshop.output import SUMMARY, output_errors, publish
 from mechcad.workshop.results import write_table
+from mechcad.workshop.wheel import MEASURED
 
 PARTS = (*GROUPS, "assembly")
-FORMATS = ("dxf", "step", "stl", "glb", "drawing", "html", "svg")
+FORMATS = (*PART_FORMATS, "glb", "drawing", "html", "svg")
 _BODIES = {"wheel", "drum"}  # the groups that need no rig round them
 _RANKED = 4  # layouts that `check` reports: the best, and its runners-up
 
@@ -101,7 +102,9 @@ def _build(
     plan = plan_for(design, whole=not set(names) <= _BODIES)
     parts = _select(plan, names)
     rig = plan.rig if "assembly" in names else None
-    if {"step", "stl"} & set(formats) or (rig and "glb" in formats):
+    if any(PART_FORMATS[name].solid for name in PART_FORMATS.keys() & formats) or (
+        rig and "glb" in formats
+    ):
         progress("loading CadQuery", 0.05)
         require_cadquery()
 
@@ -111,11 +114,9 @@ def _build(
             progress(bodies[0], 0.25)
         errors = plan.measure(stage, formats, bodies)
         for index, part in enumerate(parts):
-            if part.name not in bodies:
-                progress(part.name, 0.25 + 0.45 * index / len(parts))
-                write_part(
-                    stage, part, f"{design.name} {part.name}", formats, Allowances.of(design)
-                )
+            progress(part.name, 0.25 + 0.45 * index / len(parts))
+            rest = [name for name in formats if name not in MEASURED or part.name not in bodies]
+            write_part(stage, part, f"{design.name} {part.name}", rest, Allowances.of(design))
         if rig:
             progress("assembly", 0.7)
             _write_assembly(stage, rig, formats)

@@ -20,11 +20,10 @@ from mechcad.analysis.tolerances import (
 )
 from mechcad.band.cautions import transmission_cautions
 from mechcad.band.findings import Finding
-from mechcad.design.jet import Array
+from mechcad.design.jet import Array, Table
 from mechcad.design.model import accuracy_of
 from mechcad.design.structures import LINKS
 
-Table = dict[str, Array]
 Figures = tuple[dict[str, Any], dict[str, Table], list[Finding]]
 
 _FLAT_WRAP = 400.0  # deg; even a snail carries no more

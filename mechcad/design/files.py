@@ -13,8 +13,8 @@ import tomli_w
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted
 from mechcad.design.model import Design
-from mechcad.design.sections import Document
 from mechcad.design.text import UNREADABLE, read_text
+from mechcad.design.values import Document
 
 _DEEP_KEY = re.compile(rf"""(?:\.[ \t]*+[\w"'-]++[ \t]*+){{{bounds.KEY_DEPTH}}}[.=\]]""")
 _KINDS = {"target": ("a design", "build"), "links": ("a linkage", "linkage")}

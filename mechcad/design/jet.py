@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Table = dict[str, Array]  # columns by their names
 
 # Share of the distance to a function's nearest singularity over which a cubic still follows it.
 _TRUST = 0.25

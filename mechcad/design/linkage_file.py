@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from mechcad.design import bounds
 from mechcad.design.files import read_document
-from mechcad.design.sections import (
+from mechcad.design.values import (
     Document,
     Flag,
     Number,

@@ -12,14 +12,11 @@ from pydantic import Field, PrivateAttr
 from mechcad.design import bounds
 from mechcad.design.errors import InputError, quoted, suggestion
 from mechcad.design.sections import (
-    TORQUE_UNIT,
     Allowances,
     Band,
     Carriage,
     Clamp,
-    Code,
     Crank,
-    Document,
     Drum,
     Eccentric,
     Fork,
@@ -29,19 +26,18 @@ from mechcad.design.sections import (
     Layout,
     Load,
     Log,
-    Number,
     Opposed,
     Sensor,
     Spring,
     Stops,
     Target,
     Tensioner,
-    Title,
     Tolerances,
     Weight,
     Wheel,
 )
 from mechcad.design.structures import LINKS, PAYOUT, STRUCTURES, Link, Structure
+from mechcad.design.values import TORQUE_UNIT, Code, Document, Number, Title
 
 ANGLE_UNITS = {"deg": 1.0, "rad": 180 / math.pi, "turn": 360.0}
 LENGTH_UNITS = {"mm": 1.0, "m": 1000.0, "in": 25.4}

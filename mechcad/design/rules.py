@@ -17,17 +17,9 @@ from mechcad.design.model import (
     structures_of,
 )
 from mechcad.design.opposed import opposed_keys
-from mechcad.design.sections import (
-    TORQUE_UNIT,
-    Carriage,
-    Crank,
-    Drum,
-    Idler,
-    Opposed,
-    Sensor,
-    Tensioner,
-)
+from mechcad.design.sections import Carriage, Crank, Drum, Idler, Opposed, Sensor, Tensioner
 from mechcad.design.structures import LINKS, STRUCTURES, Link, Structure
+from mechcad.design.values import TORQUE_UNIT
 
 _DIMENSIONS = {
     "distance",

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from mechcad.design.jet import Array
+from mechcad.design.jet import Array, Table
 from mechcad.design.linkage_file import FRAME
 from mechcad.linkage.centers import Centers, instant_centers, poles
 from mechcad.linkage.higher import Pair
 from mechcad.linkage.poses import Poses, term
 from mechcad.linkage.solver import Solver
-from mechcad.linkage.tables import Table, motion_table, transmission_table
+from mechcad.linkage.tables import motion_table, transmission_table
 
 _MOST_CENTERS = 500_000  # rows of all pairs; beyond that, only those with the frame are listed
 

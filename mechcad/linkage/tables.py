@@ -7,15 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mechcad.design.jet import Array
+from mechcad.design.jet import Array, Table
 from mechcad.design.linkage_file import FRAME
 from mechcad.linkage.chain import Chain
 from mechcad.linkage.groups import Group
 from mechcad.linkage.joints import Contact, Pin, Slide
 from mechcad.linkage.poses import STILL, Pose, Poses, Quantity, term, value
 from mechcad.linkage.solver import Solver
-
-Table = dict[str, Array]
 
 _DEGREES = 180 / math.pi
 

@@ -3,9 +3,10 @@
 import math
 import signal
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -21,6 +22,20 @@ from mechcad.parts.turned import Turned
 
 MESH_DEFLECTION = 0.01  # mm; beyond this, facets show on a part
 _MESH_VOLUME = 0.03  # the share of a small round part that such facets can take
+
+
+class Job(NamedTuple):
+    part: Part
+    shape: Plate | Turned
+    title: str
+    allowances: Allowances
+
+
+class Format(NamedTuple):
+    """How to write one part and read it back. A ``solid`` format needs CadQuery."""
+
+    write: Callable[[Path, Job], None]
+    solid: bool
 
 
 @contextmanager
@@ -84,37 +99,43 @@ def outline_of(loops: Sequence[Array]) -> Array:
 def write_part(
     folder: Path, part: Part, title: str, formats: Sequence[str], allowances: Allowances
 ) -> None:
-    shape, path = part.shape, folder / part.name
+    shape = part.shape
     assert isinstance(shape, Plate | Turned)
     try:
-        if "dxf" in formats and isinstance(shape, Plate):
-            cut(Path(f"{path}.dxf"), allowances.to_cut(part.name, shape), MESH_DEFLECTION)
-        if "step" in formats:
-            _step(Path(f"{path}.step"), shape, title)
-        if "stl" in formats:
-            printed = shape if part.group == "band" else allowances.to_print(part.name, shape)
-            _stl(Path(f"{path}.stl"), printed)
+        for name in filter(PART_FORMATS.__contains__, formats):
+            PART_FORMATS[name].write(
+                folder / f"{part.name}.{name}", Job(part, shape, title, allowances)
+            )
     except ExportError as error:
         message = f"a file of {part.name} fails its check: {error}"
         remedy = "Change the sizes of that part, or reduce the allowances"
         raise Refusal([Finding("size", message, remedy)]) from None
 
 
-def _step(path: Path, shape: Plate | Turned, title: str) -> None:
+def _dxf(path: Path, job: Job) -> None:
+    if isinstance(job.shape, Plate):
+        cut(path, job.allowances.to_cut(job.part.name, job.shape), MESH_DEFLECTION)
+
+
+def _step(path: Path, job: Job) -> None:
     from exporters import step
     from mechcad.parts.solids import solid_of
 
-    solid = solid_of(shape)
-    step.write_solid(path, solid, title)
+    solid = solid_of(job.shape)
+    step.write_solid(path, solid, job.title)
     if not math.isclose(step.read_solid(path).Volume(), solid.Volume(), rel_tol=1e-4):
         raise ExportError("it reads back with another volume")
 
 
-def _stl(path: Path, shape: Plate | Turned) -> None:
+def _stl(path: Path, job: Job) -> None:
     from exporters import mesh
     from mechcad.parts.solids import solid_of
 
-    solid = solid_of(shape)
+    as_it_is = job.part.group == "band"
+    solid = solid_of(job.shape if as_it_is else job.allowances.to_print(job.part.name, job.shape))
     mesh.write_stl(path, mesh.tessellate(solid, MESH_DEFLECTION))
     if not math.isclose(mesh.read_stl(path).volume, solid.Volume(), rel_tol=_MESH_VOLUME):
         raise ExportError("its mesh has another volume than its solid")
+
+
+PART_FORMATS = {"dxf": Format(_dxf, False), "step": Format(_step, True), "stl": Format(_stl, True)}

@@ -9,12 +9,11 @@ from typing import Any
 
 from exporters import folder, tables
 from mechcad.design.errors import MechcadError
-from mechcad.design.jet import Array
+from mechcad.design.jet import Table
 from mechcad.version import __version__
 from mechcad.workshop.output import SUMMARY, output_errors, publish
 
 Folder = str | os.PathLike[str] | None
-Table = dict[str, Array]
 
 
 @dataclass(frozen=True, eq=False)

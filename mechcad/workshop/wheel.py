@@ -16,6 +16,7 @@ from mechcad.geometry.outline import FitError
 from mechcad.parts.wheel import Wheel
 from mechcad.workshop.forms import FIRST_SHARE, STL_ALLOWANCE, Forms, Surface
 
+MEASURED = ("dxf", "step", "stl")  # the formats in which a band is wrapped round what was read
 _REFINEMENTS = 4
 _POSITIONS = 1501
 
@@ -45,7 +46,7 @@ class WheelWriter:
     ) -> dict[str, Measurement]:
         """Of the bodies that are named. A helical wheel has no cutting file."""
         results = {}
-        for kind in (kind for kind in ("dxf", "step", "stl") if kind in formats):
+        for kind in (kind for kind in MEASURED if kind in formats):
             folders = [
                 folder if body.name in names and not (body.fusee and kind == "dxf") else None
                 for body in self.bodies

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 import mechcad
-from mechcad.analysis.motions import given_run
+from mechcad.analysis.given import given_run
 from mechcad.design.contour import read_contour
 from tests.designs import random_design, random_other
 from tests.long import witness

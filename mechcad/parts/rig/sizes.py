@@ -9,8 +9,8 @@ from mechcad.band.findings import Finding, Refusal
 from mechcad.band.mechanism import Mechanism
 from mechcad.design.errors import InputError, quoted, suggestion
 from mechcad.design.model import dimension, is_torque
-from mechcad.design.sections import TensionerKind
 from mechcad.design.structures import LINKS, Link
+from mechcad.design.values import TensionerKind
 from mechcad.parts.sizes import key_in, misfit
 from mechcad.parts.standard import (
     BEARINGS,
