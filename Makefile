@@ -8,7 +8,7 @@ demo: $(VENV)/.ready
 	$(BIN)/mechcad build samples/test-rig.toml -o out
 
 test: $(VENV)/.ready
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.ready-lint
 	$(BIN)/ruff check .

@@ -32,7 +32,9 @@ def sample_folder(tmp_path_factory):
     def folder(name):
         with FileLock(home / f"{name}.lock"):
             if not (home / name).exists():
-                some = {} if name in WHOLE else {"parts": GROUPS, "formats": "dxf,step,stl"}
+                some = (
+                    {} if name in WHOLE else {"parts": GROUPS, "formats": "dxf,step,stl,svg,html"}
+                )
                 mechcad.build(sample(name), home / name, **some)
         return home / name
 

@@ -88,6 +88,33 @@ def test_python_examples_run(run, tmp_path, page):
     assert blocks and run(python=("-c", "\n".join(blocks))).returncode == 0
 
 
+def test_the_tutorial_and_the_linkage_page_run(run, tmp_path):
+    def blocks(page, kind):
+        return re.findall(
+            rf"```{kind}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL
+        )
+
+    (tmp_path / "design.toml").write_text("\n".join(blocks("tutorial.md", "toml")))
+    for line in blocks("tutorial.md", "sh"):
+        result = run(*line.split()[1:], *["--formats", "drawing"] * ("build" in line))
+        assert result.returncode == 0 and "Warning: tolerances" not in result.stdout
+    (tmp_path / "linkage.toml").write_text(blocks("linkages.md", "toml")[0])
+    assert run("linkage", "linkage.toml", "-o", "moved").returncode == 0
+
+
+def test_the_docs_links_lead_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
+            target = page.parent / (file or page.name)
+            assert target.exists(), (page.name, file)
+            if anchor:
+                titles = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
+                assert anchor in {re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles}, (
+                    page.name,
+                    anchor,
+                )
+
+
 def test_progress_is_told_each_step(tmp_path):
     steps = []
     mechcad.build(rig(), tmp_path, formats="dxf", progress=lambda *step: steps.append(step))

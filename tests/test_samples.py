@@ -1,5 +1,6 @@
 """Every sample can be made. The layouts that the thesis publishes for its applications cannot."""
 
+import json
 import math
 
 import numpy as np
@@ -18,9 +19,9 @@ def test_there_is_a_sample_for_every_structure():
 
 
 @pytest.mark.parametrize("name", FIXED)
-def test_the_whole_rig_is_made_and_its_written_design_makes_it_again(name, tmp_path):
-    first = mechcad.build(sample(name), tmp_path, formats="dxf,svg,html")
-    again = mechcad.check(mechcad.load(tmp_path / "design.toml"))
+def test_the_whole_rig_is_made_and_its_written_design_makes_it_again(name, sample_folder):
+    first = json.loads((sample_folder(name) / "summary.json").read_text("utf-8"))
+    again = json.loads(json.dumps(mechcad.check(mechcad.load(sample_folder(name) / "design.toml"))))
     assert all(result["error"] <= first["accuracy"] for result in again["errors"].values())
     assert "unused-key" not in {finding["code"] for finding in again["findings"]}
     for table in ("band", "wheel", "rig", "findings"):

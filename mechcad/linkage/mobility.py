@@ -9,6 +9,7 @@ from mechcad.design.errors import InputError, quoted
 from mechcad.design.linkage_file import FRAME
 from mechcad.linkage.chain import Chain, Motor, names
 from mechcad.linkage.groups import RANK_TOLERANCE, Group, Splitter, freedoms, jacobian_of
+from mechcad.linkage.joints import Contact
 
 _NEARLY = 1e-3  # a singular value that rounded coordinates may have left
 
@@ -94,7 +95,7 @@ def _idle(chain: Chain) -> dict[str, str]:
         ),
     }
     for joint in chain.higher:  # a roller's follower may be the roller itself
-        rolls = getattr(joint, "normal", 0) is None
+        rolls = isinstance(joint, Contact) and joint.normal is None
         busy |= set(joint.links[:1] if rolls else joint.links)
     rollers = [
         link for link, own in chain.linkage.links.items() if len(own) == 1 and link not in busy
