@@ -19,8 +19,8 @@ from mechcad.working_range import wheel_for
 
 _NODES = nodes(401)
 _EXACT = 1e-9  # rad or mm; the series must also give the circle's radius, by its third derivative
-_ROUNDS = 3  # the stretch depends a little on the wheel that allows for it
-_SHARE = 0.05  # of the accuracy, for the series of the stretch
+_ROUNDS = 12  # the stretch depends on the wheel that allows for it
+_SHARE = 0.1  # of the accuracy, for what is left of the stretch
 
 
 def for_circle(circle: Circle) -> Design:
@@ -49,17 +49,28 @@ def for_circle(circle: Circle) -> Design:
 def compensated(rig: Rig) -> Design:
     """``rig`` is that of the uncompensated design. Its sizes are kept, since they set the loads."""
     design = changed = completed(rig.site.mechanism, rig.site.wheel, rig)
+    allowed = _SHARE * accuracy_of(design)
     for _ in range(_ROUNDS):
         if not (made := wheel_for(changed)):
-            break
+            return changed  # for the diagnosis to say why
         run = own_run(made[0], _NODES)
         loads = Loads(make_rig(*made), run, Budget(run).set_at)
         if slack := [
             finding for finding in load_findings(loads, np.inf) if finding.code == "slack"
         ]:
             raise Refusal(slack)
-        series = fit_series(
-            _NODES, -loads.error / run.shown, _SHARE * accuracy_of(design) / run.shown
+        left = abs(run.error + loads.error)
+        if left.max() <= allowed:
+            return changed
+        changed = corrected(
+            design,
+            Correction(fit_series(_NODES, -loads.error / run.shown, allowed / 4 / run.shown)),
         )
-        changed = corrected(design, Correction(series))
-    return changed
+    x, unit = float(run.x[left.argmax()]), run.motion.structure.unit("output")
+    message = (
+        f"the band stretches too much to allow for: {left.max():.2g} {unit} remain at x = "
+        f"{run.motion.show(x)}"
+    )
+    raise Refusal(
+        [Finding("stretch", message, "Use a stiffer band, or allow more in target.accuracy", x)]
+    )

@@ -40,6 +40,22 @@ def test_the_stated_error_is_that_of_the_file_and_no_neighbour_does_better(tmp_p
     assert again["files"] == built["files"]
 
 
+def test_a_circle_with_a_groove_for_a_cable(tmp_path):
+    changes = {
+        "band": {"diameter": 0.8},
+        "eccentric": {"radius": 31, "center": [1, -7]},
+        "target.accuracy": None,
+    }
+    built = mechcad.build(
+        sample("eccentric").replace(changes),
+        tmp_path,
+        parts="wheel",
+        formats="dxf,step,stl,drawing",
+    )
+    assert built["wheel"]["groove"]["depth"] == 0.8 and "wheel-blank.dxf" in built["files"]
+    assert max(built["errors"][kind]["error"] for kind in ("dxf", "step")) < 1e-3
+
+
 def test_the_bounds_hold():
     summary = mechcad.check(
         sample("eccentric").replace({"eccentric.size": 58, "eccentric.transmission_angle": 80})

@@ -73,6 +73,7 @@ def _bodies(
                         wheel.plate, relief=lands_on(wheel.plate, mechanism.turn, sizes.cable)
                     )
                     wheel = replace(wheel, plate=plate)
+                wheel = _in_arcs(wheel) if barrel else wheel
             if mechanism.structure.family != "drum":
                 return wheel
             own = drum_sizes(mechanism, sizes, like.drum.sizes if like and like.drum else None)
@@ -99,9 +100,10 @@ def _choose(wheels: Iterator[Wheel], preferred: bool) -> Wheel | None:
 
 def _drum(mechanism: Mechanism, sizes: Sizes, screw: Screw, count: int) -> Wheel:
     try:
-        return _whole(drum_barrel(mechanism), sizes, screw, count)
+        drum = _whole(barrel := drum_barrel(mechanism), sizes, screw, count)
     except NoBody:
         raise NoBody("drum") from None
+    return _in_arcs(drum) if barrel.surface.is_round else drum
 
 
 def _whole(barrel: Barrel, sizes: Sizes, screw: Screw, count: int) -> Wheel:
@@ -110,8 +112,11 @@ def _whole(barrel: Barrel, sizes: Sizes, screw: Screw, count: int) -> Wheel:
     if body is None:
         search = BodySearch(barrel.track(max(barrel.wrap, _LEAST_SECTOR)), sizes)
         body = next(search.wheels(screw, count), None) or _fail(search.obstacle)
-    if not barrel.surface.is_round:
-        return body
+    return body
+
+
+def _in_arcs(body: Wheel) -> Wheel:
+    """A circle needs no spline."""
     arcs = body.plate.as_arcs(lambda samples: samples.slack)
     return replace(body, plate=replace(body.plate, edges=tuple(arcs), profile=None))
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mechcad
+from mechcad import corrections
 from tests.analysis.test_motions import codes
 from tests.designs import sample, winch
 from tests.simulated import Bench
@@ -116,6 +117,12 @@ def test_a_compensated_wheel_is_right_under_load(tmp_path):
     assert first["files"] == again["files"] and "compensated" in {
         f["code"] for f in first["findings"]
     }
+
+
+def test_a_stretch_that_does_not_settle_is_refused(monkeypatch):
+    monkeypatch.setattr(corrections, "_ROUNDS", 1)
+    with pytest.raises(mechcad.Refusal, match="stretches too much to allow for"):
+        mechcad.synthesize(hoist(force=-30, compensate=True))
 
 
 def test_no_profile_makes_up_for_a_slack_band():
