@@ -15,7 +15,6 @@ from mechcad.analysis.figures import motion_table
 from mechcad.analysis.given import given_run
 from mechcad.analysis.motions import own_run
 from mechcad.analysis.tolerances import Budget, tolerances_of
-from mechcad.band.solving import envelope
 from mechcad.design.contour import read_contour
 from mechcad.design.motion import Motion
 from mechcad.working_range import mechanism_for
@@ -23,9 +22,9 @@ from mechcad.working_range import mechanism_for
 T = np.linspace(0, 1, 1000)
 
 
-def seconds(work: Callable[[], object]) -> float:
+def seconds(work: Callable[[], object], rounds: int = 9) -> float:
     times = []
-    for _ in range(9):
+    for _ in range(rounds):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
@@ -54,21 +53,25 @@ def main() -> int:
         baseline = statistics.median(measure(bare)[0] for _ in range(3))
         short, long = logged(folder, 100_000), logged(folder, 1_000_000)
 
-    synthesis = seconds(lambda: (mechanism_for(design), mechanism.profile(len(T))))
-    kernel = seconds(lambda: envelope(mechanism.motion, T))
-    own = seconds(lambda: motion_table(own_run(mechanism, T)))
-    given = seconds(lambda: motion_table(given_run(Motion(design), outline, T, mechanism)))
+    def synthesize() -> object:
+        return mechanism_for(design), mechanism.profile(len(T))
+
+    def over_synthesis(work: Callable[[], object]) -> float:
+        """Side by side in each round, since the machine's speed drifts."""
+        return statistics.median(seconds(work, 1) / seconds(synthesize, 1) for _ in range(25))
+
+    own = over_synthesis(lambda: motion_table(own_run(mechanism, T)))
+    given = over_synthesis(lambda: motion_table(given_run(Motion(design), outline, T, mechanism)))
     rigs = seconds(
         lambda: Budget(own_run(mechanism, T)).monte_carlo("adjusted", tolerances_of(design))
     )
     figures = {
-        "analysis of our wheel over synthesis": (own / synthesis, 10),
-        "analysis of its DXF over synthesis": (given / synthesis, 10),
+        "analysis of our wheel over synthesis": (own, 10),
+        "analysis of its DXF over synthesis": (given, 10),
         "10,000 rigs over the bare script": (rigs / baseline, 1),
         "time for ten times the rows": (long[0] / short[0], 11),
         "memory for ten times the rows": (long[1] / short[1], 11),
     }
-    print(f"synthesis {1e3 * synthesis:.1f} ms, of which the kernel {1e3 * kernel:.1f}")
     print(f"a million rows {long[0]:.1f} s and {long[1]:.0f} MB")
     for name, (ratio, limit) in figures.items():
         print(f"{name:40}{ratio:6.2f}  {limit}: {'met' if ratio <= limit else 'MISSED'}")

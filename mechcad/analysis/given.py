@@ -23,6 +23,7 @@ from mechcad.design.motion import Motion
 from mechcad.geometry.outline import xy
 
 _ON_RIM = 0.05  # mm
+_HALF = 60  # of the positions at which a rim is tried
 
 
 def given_run(
@@ -98,12 +99,12 @@ def _trial(
         if model.far and not ours:
             raise InputError("band.length: the far tie is known only where the design can be made")
         model = fitted(ours, model) if ours else replace(model, length=given)
-    t = np.linspace(0, 1, 361)
+    t = np.linspace(0, 1, 2 * _HALF + 1)
     inputs, guess = wanted_positions(motion, t)
     heading = evaluate(model, inputs, guess, None).misfit.heading + math.tau * laps
     state = evaluate(model, inputs, guess, heading)
-    excess = state.residual - np.nan_to_num(state.residual[180]) * [not given, 0][: len(guess)]
-    return float(np.nan_to_num(abs(excess), nan=1e4).mean()), model, state.misfit.heading[[180]]
+    excess = state.residual - np.nan_to_num(state.residual[_HALF]) * [not given, 0][: len(guess)]
+    return float(np.nan_to_num(abs(excess), nan=1e4).mean()), model, state.misfit.heading[[_HALF]]
 
 
 def cuts_body(run: Run, outline: Array) -> Array:

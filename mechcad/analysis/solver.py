@@ -160,7 +160,7 @@ def march(start: State, inputs: Array, first: int) -> tuple[State, slice]:
             unknowns[:, chosen[:count]] = state.unknowns[:, :count]
             headings[chosen[:count]] = state.misfit.heading[:count]
             done += way * count
-            stride = min(2 * count, 4 * _STRIDE) if count else stride // 4
+            stride = min(2 * count, 16 * _STRIDE) if count else stride // 4
         ends.append(done)
     reached = slice(ends[0], ends[1] + 1)
     return evaluate(model, inputs[reached], unknowns[:, reached], headings[reached]), reached
