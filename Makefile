@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
+# Sweeps of many designs through the CAD kernel. `make long` runs them, to keep CI short.
+SWEEPS := no_solids_overlap or kernel_agrees_with_the_sweep or random_designs_are_refused
+
 .PHONY: demo test lint bench long
 
 demo: $(VENV)/.ready
 	$(BIN)/mechcad build samples/test-rig.toml -o out
 
 test: $(VENV)/.ready
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal \
+		-k "not ($(SWEEPS))"
 
 lint: $(VENV)/.ready-lint
 	$(BIN)/ruff check .
@@ -17,6 +21,7 @@ lint: $(VENV)/.ready-lint
 	$(BIN)/lint-imports
 
 long: $(VENV)/.ready
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 -k "$(SWEEPS)"
 	$(BIN)/python -m tests.long.designs_run
 	$(BIN)/python -m tests.long.readers_run
 

@@ -91,7 +91,9 @@ def test_the_default_tension_outweighs_a_steady_load(name, key, size, sign):
 
 def test_opposed_bands_share_a_load():
     tensions = [
-        mechcad.analyze(sample("opposed").replace({"load.torque": t})).tables["loads"]
+        mechcad.analyze(
+            sample("opposed").replace({"load.torque": t, "tensioner.tension": 10})
+        ).tables["loads"]
         for t in (0, 0.05)
     ]
     first, second = (

@@ -124,7 +124,7 @@ FOUR_BAR = (ROOT / "samples" / "linkages" / "four-bar.toml").read_text()
         ('"crank"', '"coupler"', "no pin or slider with 'frame'"),
         ("frame =", "ground =", r"links\.frame: missing"),
         ("rpm = 60", "speed = 60", "turns, so give rpm"),
-        ("rpm = 60", "rpm = -60", r"drives\[1\]\.rpm: must be greater than 0"),
+        ("rpm = 60", "rpm = -60", r"drives\[1\]\.rpm: must be greater than or"),
         ("rpm = 60", "rmp = 60", "unknown key; did you mean 'rpm'"),
         ("B = [110, 60]", "B = [150, 0]", "folded at a change point"),
         ("B = [110, 60]", "B = [110, 60, 1]", r"points\.B: must be two numbers"),
